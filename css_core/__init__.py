@@ -1,0 +1,70 @@
+"""Fine maps from coarse totals. docs/python.md is the guide to this API.
+
+The names in ``__all__`` are public, and everything else may change. They load on first use, so
+that importing the package costs nothing.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .cluster import connect as connect
+    from .compare import compare_by_merging as compare_by_merging
+    from .compare import compare_methods as compare_methods
+    from .errors import CssError as CssError
+    from .errors import InputError as InputError
+    from .estimators.constrained import constrained_smoothing as constrained_smoothing
+    from .estimators.kernel import kernel_regression as kernel_regression
+    from .estimators.patched import patched_estimation as patched_estimation
+    from .estimators.result import Result as Result
+    from .estimators.spline import spline_smoothing as spline_smoothing
+    from .example import example_city as example_city
+    from .kernel.ensemble import kernel_ensemble as kernel_ensemble
+    from .kernel.stream import KernelStream as KernelStream
+    from .model.covariates import indicators as indicators
+    from .patterns.bagging import activity_patterns as activity_patterns
+    from .patterns.fourier import fourier_smoothing as fourier_smoothing
+    from .space.cells import Grid as Grid
+    from .space.cells import Mosaic as Mosaic
+    from .space.zones import Zones as Zones
+    from .tiles.region import Region as Region
+    from .tiles.tiled import tiled_smoothing as tiled_smoothing
+
+_HOMES = {
+    "CssError": "errors",
+    "Grid": "space.cells",
+    "InputError": "errors",
+    "KernelStream": "kernel.stream",
+    "Mosaic": "space.cells",
+    "Region": "tiles.region",
+    "Result": "estimators.result",
+    "Zones": "space.zones",
+    "activity_patterns": "patterns.bagging",
+    "compare_by_merging": "compare",
+    "compare_methods": "compare",
+    "connect": "cluster",
+    "constrained_smoothing": "estimators.constrained",
+    "example_city": "example",
+    "fourier_smoothing": "patterns.fourier",
+    "indicators": "model.covariates",
+    "kernel_ensemble": "kernel.ensemble",
+    "kernel_regression": "estimators.kernel",
+    "patched_estimation": "estimators.patched",
+    "spline_smoothing": "estimators.spline",
+    "tiled_smoothing": "tiles.tiled",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

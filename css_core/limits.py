@@ -1,0 +1,145 @@
+"""How large a job may be. Memory is estimated before any of it is allocated."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+import os
+import sys
+from pathlib import Path
+
+from .errors import TooLargeError
+from .messages import message
+
+MAX_CELLS = 1_000_000_000
+"""Rows x columns of the map's bounding box, when it is solved in tiles."""
+MAX_WHOLE_CELLS = 100_000_000
+"""The same when it is solved in one piece."""
+MAX_FIELDS = 10_000
+
+_COMFORTABLE_CELLS = 4_000_000
+_BYTES_PER_CELL = 110
+_BYTES_PER_VALUE = 24
+_BYTES_PER_COVARIATE = 40
+_BYTES_PER_ZONE = 30_000
+_BYTES_PER_NODE = 4_000
+_FALLBACK_MEMORY = 4 << 30
+
+
+def available_memory() -> int:
+    """The bytes that a job may use: ``CSS_MEMORY_MB``, or most of what the system can spare."""
+    setting = os.environ.get("CSS_MEMORY_MB", "")
+    if setting.isdigit():
+        return int(setting) << 20
+    return int(0.8 * min(_free_memory(), *_caps()))
+
+
+def needed_memory(cells: float, zones: int = 0, fields: int = 1, covariates: int = 0) -> float:
+    """Estimate the peak bytes of a job that is solved in one piece."""
+    per_cell = _BYTES_PER_CELL + _BYTES_PER_VALUE * fields + _BYTES_PER_COVARIATE * covariates
+    return cells * per_cell + min(zones * _BYTES_PER_ZONE, cells * _BYTES_PER_NODE)
+
+
+def fits(cells: float, zones: int = 0, fields: int = 1, covariates: int = 0) -> bool:
+    """Whether a job can be solved in one piece."""
+    needed = needed_memory(cells, zones, fields, covariates)
+    return cells <= MAX_WHOLE_CELLS and needed <= available_memory()
+
+
+def check_cells(
+    cells: float, cell_size: float, zones: int = 0, fields: int = 1, covariates: int = 0
+) -> None:
+    """Refuse a job that cannot be solved in one piece, and name a cell size that can."""
+    if fits(cells, zones, fields, covariates):
+        return
+    coarser = round_size(cell_size * math.sqrt(max(cells / _COMFORTABLE_CELLS, 1)), up=True)
+    while cells * (cell_size / coarser) ** 2 > 1 and not fits(
+        1.2 * cells * (cell_size / coarser) ** 2, zones, fields, covariates
+    ):
+        coarser = round_size(coarser * 1.01, up=True)
+    raise TooLargeError(
+        message(
+            "A cell size of {size:g} gives {cells:.3g} cells, which is too many: they need about "
+            "{needed:.3g} GB of memory, and {free:.3g} GB is available. A cell size of {coarser:g} "
+            "would fit.",
+            size=cell_size,
+            cells=float(cells),
+            needed=needed_memory(cells, zones, fields, covariates) / 1e9,
+            free=available_memory() / 1e9,
+            coarser=coarser,
+        )
+    )
+
+
+def check_fields(fields: int) -> None:
+    """Refuse more bands than a raster can well hold."""
+    if fields > MAX_FIELDS:
+        raise TooLargeError(
+            message(
+                "{count} fields are too many; the limit is {limit}.", count=fields, limit=MAX_FIELDS
+            )
+        )
+
+
+def check_extent(cells: float, cell_size: float) -> None:
+    """Refuse a map that is too large even in tiles, and name a cell size that is not."""
+    if cells > MAX_CELLS:
+        raise TooLargeError(
+            message(
+                "A cell size of {size:g} gives {cells:.3g} cells, which is too many: the limit is "
+                "{limit:.3g}. A cell size of {coarser:g} would fit.",
+                size=cell_size,
+                cells=float(cells),
+                limit=float(MAX_CELLS),
+                coarser=round_size(cell_size * math.sqrt(cells / _COMFORTABLE_CELLS), up=True),
+            )
+        )
+
+
+def round_size(size: float, *, up: bool = False) -> float:
+    """Round down, or up, to 1, 2, 2.5 or 5 times a power of ten.
+
+    >>> round_size(235.0), round_size(235.0, up=True)
+    (200.0, 250.0)
+    """
+    power = math.floor(math.log10(size))
+    steps = [float(f"{step}e{power}") for step in (0.5, 1, 2, 2.5, 5, 10)]
+    if up:
+        return min(step for step in steps if step >= size * (1 - 1e-9))
+    return max(step for step in steps if step <= size * (1 + 1e-9))
+
+
+def _number_after(path: str, label: str = "") -> int | None:
+    try:
+        word = Path(path).read_text(encoding="ascii").partition(label or "\0")[2 if label else 0]
+        return int(word.split()[0])
+    except (OSError, ValueError, IndexError):
+        return None
+
+
+def _free_memory() -> int:
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX: its length, then total and available physical memory.
+        status = (ctypes.c_uint64 * 8)(64)
+        found = ctypes.windll.kernel32.GlobalMemoryStatusEx(ctypes.byref(status))
+        return int(status[2]) if found else _FALLBACK_MEMORY
+    kilobytes = _number_after("/proc/meminfo", "MemAvailable:")
+    if kilobytes is not None:
+        return kilobytes << 10
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    except (ValueError, OSError):
+        return _FALLBACK_MEMORY
+
+
+def _caps() -> list[int]:
+    """What a container's limit and ``ulimit -v`` leave."""
+    caps = [sys.maxsize]
+    for cap, used in (
+        (_number_after("/sys/fs/cgroup/memory.max"), "VmRSS:"),
+        (_number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes"), "VmRSS:"),
+        (_number_after("/proc/self/limits", "Max address space"), "VmSize:"),
+    ):
+        if cap is not None:
+            caps.append(max(cap - ((_number_after("/proc/self/status", used) or 0) << 10), 0))
+    return caps

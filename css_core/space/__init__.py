@@ -1,0 +1,1 @@
+"""Cells, zones, catchments and exact overlap. Private: import from ``css_core``."""

@@ -1,0 +1,60 @@
+"""Run independent tasks on any executor, in order, with progress and cancelling."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+from .progress import Progress, silent
+from .threads import cores, single_threaded
+
+_Out = TypeVar("_Out")
+
+_POLL_SECONDS = 0.2
+_AHEAD = 8
+
+
+def results(
+    work: Callable[..., _Out],
+    tasks: Iterable[tuple[Any, ...]],
+    count: int,
+    executor: Executor | None,
+    progress: Progress,
+) -> Iterator[_Out]:
+    """Yield ``work(*task, progress)`` for each of ``count`` tasks.
+
+    Only a few tasks are made and held at a time. With no executor they run on this machine's
+    threads, where the callback that they get lets them be cancelled part-way.
+    """
+    done = 0
+
+    def tick(_: float = 0.0) -> None:
+        progress(done / count)
+
+    with ExitStack() as stack:
+        ahead = getattr(executor, "tasks_ahead", _AHEAD)
+        inner: Progress = silent
+        if executor is None:
+            ahead = cores() + 1
+            executor, inner = stack.enter_context(ThreadPoolExecutor(cores())), tick
+        waiting: deque[Future[_Out]] = deque()
+        stack.callback(lambda: [future.cancel() for future in waiting])
+        tasks = iter(tasks)
+        while done < count:
+            while len(waiting) < ahead and done + len(waiting) < count:
+                tick()
+                waiting.append(executor.submit(_alone, work, (*next(tasks), inner)))
+            while not wait([waiting[0]], _POLL_SECONDS).done:
+                tick()
+            found = waiting.popleft().result()
+            done += 1
+            tick()
+            yield found
+
+
+def _alone(work: Callable[..., _Out], arguments: tuple[Any, ...]) -> _Out:
+    with single_threaded():
+        return work(*arguments)
