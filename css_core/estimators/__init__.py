@@ -1,0 +1,1 @@
+"""The estimators, and what they share. Private: import from ``css_core``."""

@@ -1,0 +1,208 @@
+"""The one way out of every estimator."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, ratio, sums
+from ..errors import InputError
+from ..messages import Message, items, message
+from ..model.choice import Model, Plan
+from ..model.covariates import Linear
+from ..model.effects import Effect
+from ..model.uncertainty import Uncertainty
+from ..progress import Progress, span
+from ..space.polygons import Polygons, Shapes
+from ..space.targets import target_shares
+from .job import Job, largest_miss
+
+
+@dataclass
+class Fit:
+    """What an estimator found. Lists and the last axis of arrays go by field."""
+
+    amounts: Array
+    """Pieces x fields; NaN where unknown."""
+    warnings: list[Message] = field(default_factory=list)
+    models: list[Model] = field(default_factory=list)
+    effects: list[list[Effect]] = field(default_factory=list)
+    converged: Array | None = None
+    residuals: list[list[float]] = field(default_factory=list)
+    smoothing: Array | None = None
+    bandwidth: Array | None = None
+    errors: Array | None = None
+    """Standard errors of ``amounts``."""
+
+
+@dataclass(frozen=True)
+class TargetTotals:
+    """An estimate on other polygons. Each array has the shape of ``totals``, with a row per
+    target.
+    """
+
+    values: Array
+    """NaN for a target wholly outside the map."""
+    covered: Array
+    """The share of each target's area that has an estimate."""
+    lower: Array | None = None
+    upper: Array | None = None
+
+
+class Result:
+    """A fine map. Where ``totals`` had a second axis, so do the arrays here."""
+
+    def __init__(self, job: Job, fit: Fit) -> None:
+        self._job, self._fit = job, fit
+        self._posteriors: dict[int, Uncertainty] = {}
+        self.warnings: tuple[Message, ...] = (*job.warnings, *fit.warnings)
+        """What the caller should know about the input; ``str()`` gives each in English."""
+        self.models: tuple[Model, ...] = tuple(fit.models)
+        """For constrained smoothing, the model of each field."""
+        self.effects: tuple[tuple[Effect, ...], ...] = tuple(
+            map(tuple, fit.effects or [[]] * job.fields)
+        )
+        """For each field, the effect of each covariate that was kept."""
+        self.residuals: tuple[tuple[float, ...], ...] = tuple(map(tuple, fit.residuals))
+        """For each field, the solver's stopping measure at each iteration."""
+        self.iterations: int = max(map(len, fit.residuals), default=0)
+        self.converged: bool = fit.converged is None or bool(fit.converged.all())
+
+    @cached_property
+    def values(self) -> Array:
+        """The amount (or mean) in each cell; NaN where no zone reaches or nothing is known."""
+        return self._on_cells(self._fit.amounts)
+
+    @property
+    def smoothing(self) -> Any:
+        """For spline smoothing, λ; one per field if there are several."""
+        return None if self._fit.smoothing is None else self._shaped(self._fit.smoothing)
+
+    @property
+    def bandwidth(self) -> Any:
+        """For kernel regression, the bandwidth in map units; one per field if there are several."""
+        return None if self._fit.bandwidth is None else self._shaped(self._fit.bandwidth)
+
+    @property
+    def standard_error(self) -> Array | None:
+        """For kernel regression, if it was asked for: the standard error of ``values``."""
+        return None if self._fit.errors is None else self._on_cells(self._fit.errors, shifted=False)
+
+    @cached_property
+    def zone_values(self) -> Array:
+        """What the map holds in each zone; NaN for a zone with no cell.
+
+        Stations that share a catchment divide it in proportion to their totals.
+        """
+        return self._shaped(self._job.zone_values(self._fit.amounts))
+
+    @property
+    def max_zone_error(self) -> float:
+        """The largest relative miss of a total. A total of 0 is compared with the mean total."""
+        job = self._job
+        found, given = self.zone_values.reshape(job.given.shape), job.given
+        if job.baseline is not None:
+            given = ratio(job.totals, job.zone_mass[:, None], np.nan) + job.baseline
+        return largest_miss(found, given, job.baseline is not None)
+
+    @property
+    def unplaced(self) -> Any:
+        """The sum of the totals that found no cell; one per field if there are several."""
+        job = self._job
+        lost = np.isnan(job.totals[job.zones._pool]) & (job.baseline is None)
+        return self._shaped(np.nansum(np.where(lost, job.given, 0.0), axis=0))
+
+    def interval(
+        self, level: float = 0.9, *, seed: int = 0, progress: Progress | None = None
+    ) -> tuple[Array, Array]:
+        """The lower and upper end of an interval for each cell, from seeded posterior draws."""
+        lower, upper = self._uncertainty(level, seed).of_pieces(level, span(progress, 0, 1))
+        return self._on_cells(lower), self._on_cells(upper)
+
+    def on_targets(
+        self,
+        polygons: Shapes,
+        level: float | None = None,
+        *,
+        seed: int = 0,
+        progress: Progress | None = None,
+    ) -> TargetTotals:
+        """Total the map on any polygons by exact overlap, with an interval if ``level`` is
+        given.
+        """
+        job, targets = self._job, Polygons.of(polygons)
+        shares = target_shares(job.zones, targets, span(progress, 0, 0.3))
+        known = np.isfinite(self._fit.amounts)
+        area = shares @ (known * job.zones._area[:, None]) * job.zones.cells.cell_size**2
+        found = [shares @ np.nan_to_num(self._fit.amounts)]
+        if level is not None:
+            found += self._uncertainty(level, seed).of_targets(
+                shares, level, span(progress, 0.3, 1)
+            )
+        if job.baseline is not None:
+            mass = shares @ (known * job.mass[:, None])
+            found = [ratio(amounts, mass, np.nan) + job.baseline for amounts in found]
+        values, *ends = (self._shaped(np.where(area > 0, own, np.nan)) for own in found)
+        covered = np.minimum(ratio(area, targets.areas[:, None]), 1.0)
+        return TargetTotals(values, self._shaped(covered), *ends)
+
+    def _uncertainty(self, level: float, seed: int) -> Uncertainty:
+        if not 0 < level < 1:
+            raise InputError(message("The level of an interval must lie between 0 and 1."))
+        if seed not in self._posteriors:
+            self._posteriors = {seed: Uncertainty(self._job, self._fit.amounts, seed)}
+        return self._posteriors[seed]
+
+    def _shaped(self, values: Array) -> Any:
+        if not self._job.single:
+            return values
+        return float(values[0]) if values.ndim == 1 else values[:, 0]
+
+    def _on_cells(self, amounts: Array, shifted: bool = True) -> Array:
+        job, zones = self._job, self._job.zones
+        mass = job.mass[:, None]
+        if not zones._one_piece_per_cell:
+            known = np.isfinite(amounts)
+            if known.all():
+                known = known[:, :1]
+            else:
+                amounts = np.where(known, amounts, 0.0)
+            if job.baseline is not None:
+                mass = sums(zones._cell, known * mass, zones.cells.size)
+            amounts = sums(zones._cell, amounts, zones.cells.size)
+            seen = sums(zones._cell, known, zones.cells.size) > 0
+            amounts[~np.broadcast_to(seen, amounts.shape)] = np.nan
+        if job.baseline is not None:
+            amounts = ratio(amounts, mass, np.nan) + job.baseline * shifted
+        return np.asarray(self._shaped(amounts))
+
+
+def effects_of(plan: Plan, columns: Array, warnings: list[Message]) -> list[list[Effect]]:
+    """The effects that a plan holds, with a warning where the totals support none."""
+    effects, idle = [], []
+    for rank, model in enumerate(plan.models):
+        if plan.forms is None or model._coefficients is None or model._errors is None:
+            return []
+        estimates = model._coefficients.sum(axis=1)
+        if np.abs(estimates).max() < 0.01:
+            idle.append(rank)
+        unit = model._level / plan.forms.unit if isinstance(plan.forms, Linear) else 1.0
+        rows = zip(
+            columns.tolist(),
+            (estimates * unit).tolist(),
+            (model._errors * unit).tolist(),
+            strict=True,
+        )
+        effects.append([Effect(*row) for row in rows])
+    if idle:
+        warnings.append(
+            message(
+                "The totals of {fields} show no effect of any covariate, so covariates hardly "
+                "change that map. To share totals in proportion to a layer, give it as weights.",
+                fields=items("field", idle),
+            )
+        )
+    return effects

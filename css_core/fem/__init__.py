@@ -1,0 +1,1 @@
+"""Meshes, finite elements and penalties. Private: import from ``css_core``."""

@@ -1,0 +1,95 @@
+"""Linear or quadratic Lagrange elements on any triangles, assembled by scikit-fem."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from skfem import Basis, ElementTriP1, ElementTriP2, FacetBasis, MeshTri
+from skfem.models.poisson import laplace, mass
+
+from ..arrays import Array, blocks
+
+
+class Elements:
+    """A finite-element space. Its first coefficients are the values at the nodes."""
+
+    def __init__(self, nodes: Array, triangles: Array, order: int = 1) -> None:
+        self.order = order
+        self._mesh = MeshTri(
+            np.ascontiguousarray(nodes.T, dtype=float),
+            np.ascontiguousarray(triangles.T),
+            validate=False,
+        )
+        self._element = ElementTriP1() if order == 1 else ElementTriP2()
+        self.dofs: Array = self._mesh.t.T if order == 1 else self._basis().element_dofs.T
+        """Triangles x 3 or 6."""
+        self.size = int(self.dofs.max()) + 1
+        corner = self._mesh.p[:, self._mesh.t]
+        (ax, bx), (ay, by) = corner[:, 1:] - corner[:, :1]
+        twice = ax * by - bx * ay
+        self.areas: Array = np.abs(twice) / 2
+        self._to_local = np.stack([*corner[:, 0], by / twice, -bx / twice, -ay / twice, ax / twice])
+
+    def _basis(self, degree: int | None = None) -> Basis:
+        return Basis(self._mesh, self._element, intorder=degree, disable_doflocs=True)
+
+    def _assemble(self, form: object, degree: int) -> sparse.csr_matrix:
+        basis = self._basis(degree)
+        if not degree:
+            centroid = (np.full((2, 1), 1 / 3), np.array([0.5]))
+            basis = Basis(self._mesh, self._element, quadrature=centroid, disable_doflocs=True)
+        matrix = form.assemble(basis).tocsr()  # type: ignore[attr-defined]
+        matrix.data[np.abs(matrix.data) < 1e-13 * np.abs(matrix.data).max()] = 0.0
+        matrix.eliminate_zeros()
+        return matrix
+
+    @cached_property
+    def stiffness(self) -> sparse.csr_matrix:
+        """R₁: the integrals of ∇ψᵢ·∇ψⱼ."""
+        return self._assemble(laplace, 2 * self.order - 2)
+
+    @cached_property
+    def mass(self) -> sparse.csr_matrix:
+        """R₀: the integrals of ψᵢψⱼ."""
+        return self._assemble(mass, 2 * self.order)
+
+    @cached_property
+    def shore_mass(self) -> sparse.csr_matrix:
+        """The integrals of ψᵢψⱼ along the boundary."""
+        return mass.assemble(FacetBasis(self._mesh, self._element, disable_doflocs=True)).tocsr()
+
+    @cached_property
+    def lumped_mass(self) -> Array:
+        """Each basis function's share of the area: for linear elements, the row sums of R₀."""
+        width = self.dofs.shape[1]
+        return np.bincount(self.dofs.ravel(), np.repeat(self.areas / width, width), self.size)
+
+    @property
+    def slopes(self) -> Array:
+        """2 x triangles x 3: the gradient of each linear basis function."""
+        ux, uy, vx, vy = self._to_local[2:]
+        return np.stack([np.column_stack([-ux - vx, ux, vx]), np.column_stack([-uy - vy, uy, vy])])
+
+    def probe(self, triangle: Array, x: Array, y: Array) -> sparse.csr_matrix:
+        """Ψ: the value of every basis function at points in known triangles."""
+        x0, y0, ux, uy, vx, vy = (row[triangle] for row in self._to_local)
+        dx, dy = x - x0, y - y0
+        local = np.stack([ux * dx + uy * dy, vx * dx + vy * dy])
+        width = self.dofs.shape[1]
+        values = np.column_stack([self._element.lbasis(local, k)[0] for k in range(width)])
+        starts = np.arange(0, values.size + 1, width)
+        return sparse.csr_matrix(
+            (values.ravel(), self.dofs[triangle].ravel(), starts), (len(x), self.size)
+        )
+
+    def search(self, xy: Array) -> Array:
+        """The triangle that best holds each point, by trying all: for small meshes only."""
+        x0, y0, ux, uy, vx, vy = self._to_local
+        found = np.empty(len(xy), int)
+        for block in blocks(len(xy), 256):
+            dx, dy = xy[block, :1] - x0, xy[block, 1:] - y0
+            u, v = ux * dx + uy * dy, vx * dx + vy * dy
+            found[block] = np.minimum(np.minimum(u, v), 1 - u - v).argmax(axis=1)
+        return found

@@ -1,0 +1,149 @@
+"""Spatial spline regression (Sangalli, Ramsay and Ramsay), in fdaPDE's convention.
+
+It minimises Σ w (z - Wβ - Ψc)² + λ cᵀR₁R₀⁻¹R₁c with the consistent mass matrix R₀, as a mixed
+system in c and the Laplacian, so that no inverse is formed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+
+from ..arrays import Array, blocks
+from ..progress import Progress, silent
+from ..solvers.factor import factorise, grounding
+from .elements import Elements
+
+_EXACT_GCV = 1500
+"""Up to this many observations GCV is exact. Beyond, the trace comes from seeded probes."""
+_PROBES = 24
+
+
+@dataclass(frozen=True)
+class SplineFit:
+    """One column per field."""
+
+    coefficients: Array
+    beta: Array
+    fitted: Array
+    beta_variance: Array
+    """Of each β, for observations of unit variance."""
+
+
+class SplineRegression:
+    """Observations at ``psi``. ``weights`` say that they cover the mesh, as cells do.
+
+    The penalty holds the surface level across the boundary, and the more firmly the finer the
+    elements are there. ``slack`` is a width over which a slope at the boundary may level out.
+    """
+
+    def __init__(
+        self,
+        elements: Elements,
+        psi: sparse.csr_matrix,
+        covariates: Array | None = None,
+        weights: Array | None = None,
+        islands: Array | None = None,
+        slack: float = 0.0,
+    ) -> None:
+        self.elements, self.psi = elements, psi
+        self.size = int(psi.shape[0])
+        self.covariates = np.empty((self.size, 0)) if covariates is None else covariates
+        self._weights = np.ones(self.size) if weights is None else weights
+        self._mass = elements.mass + slack * elements.shore_mass if slack else elements.mass
+        self._dense = weights is not None
+        self._islands = np.zeros(elements.size, int) if islands is None else islands
+        self._gather = (psi.T @ sparse.diags(self._weights)).tocsr()
+
+    def fit(self, values: Array, smoothing: float) -> SplineFit:
+        """Fit each column of ``values``."""
+        nodes, extra = self.elements.size, self.covariates.shape[1]
+        normal = self._gather @ self.psi
+        normal = normal + grounding(self._islands, normal.diagonal() > 0)
+        coupling = np.sqrt(smoothing) * self.elements.stiffness
+        system = sparse.bmat([[normal, coupling], [coupling, -self._mass]], format="csc")
+        right = np.zeros((2 * nodes, extra + values.shape[1]))
+        right[:nodes] = self._gather @ np.column_stack([self.covariates, values])
+        solved = _refined(system, right, self.elements.lumped_mass if self._dense else None)[:nodes]
+        through, c = solved[:, :extra], solved[:, extra:]
+        rest = (self.covariates - self.psi @ through).T * self._weights
+        to_beta = np.linalg.pinv(rest @ self.covariates, 1e-12) @ rest if extra else rest
+        beta = to_beta @ values
+        c = c - through @ beta
+        return SplineFit(c, beta, self.psi @ c + self.covariates @ beta, (to_beta**2).sum(axis=1))
+
+    def gcv(self, values: Array, smoothing: float) -> tuple[float, float]:
+        """The equivalent degrees of freedom, and n · RSS / (n - edf)², for one field."""
+        if self.size <= _EXACT_GCV:
+            variances, directions = self._spectrum
+            left = smoothing / (variances + smoothing)
+            spare, squares = left.sum(), ((left * (directions @ values)) ** 2).sum()
+        else:
+            probes = np.random.default_rng(0).choice([-1.0, 1.0], (self.size, _PROBES))
+            given = np.column_stack([values, probes])
+            rest = given - self.fit(given, smoothing).fitted
+            spare, squares = (probes * rest[:, 1:]).sum() / _PROBES, rest[:, 0] @ rest[:, 0]
+        return float(self.size - spare), float(self.size * squares / max(spare, 1e-12) ** 2)
+
+    def best_smoothing(self, values: Array, progress: Progress = silent) -> float:
+        """The λ that minimises GCV, among smoothing lengths from well below the spacing to the
+        whole area.
+        """
+        from scipy.optimize import minimize_scalar
+
+        area = float(self.elements.areas.sum())
+        low, high = np.log(1e-3 * area / self.size), np.log(10 * area * self.size)
+        exact = self.size <= _EXACT_GCV
+        trials = np.linspace(low, high, 60 if exact else 7)
+
+        def score(log: float, done: float = 1.0) -> float:
+            progress(done)
+            edf, gcv = self.gcv(values, float(np.exp(log)))
+            return gcv if edf < self.size - 1e-6 else np.finfo(float).max
+
+        scores = np.array([score(log, rank / len(trials)) for rank, log in enumerate(trials)])
+        best = len(trials) - 1 - int(np.argmin(scores[::-1]))
+        bounds = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
+        found = minimize_scalar(
+            score, bounds=bounds, method="bounded", options={"xatol": 1e-3 if exact else 0.3}
+        )
+        return float(f"{np.exp(found.x):.3g}")
+
+    @cached_property
+    def _spectrum(self) -> tuple[Array, Array]:
+        """Diagonalise the smoother for all λ at once, on the contrasts that the penalty sees."""
+        mass, lumped = self._mass, self._mass @ np.ones(self.elements.size)
+        nodes = np.arange(self.elements.size)
+        level = sparse.csr_matrix((np.ones(len(nodes)), (nodes, self._islands)))
+        mean = sparse.diags(1 / (level.T @ lumped)) @ level.T @ sparse.diags(lumped)
+        solve = factorise(self.elements.stiffness + grounding(self._islands, np.zeros(len(nodes))))
+        covariance = np.empty((self.size, self.size))
+        for block in blocks(self.size, 128):
+            potential = solve(self.psi[block].T.toarray(order="F"))
+            covariance[:, block] = self.psi @ solve(mass @ (potential - level @ (mean @ potential)))
+        free = np.column_stack([(self.psi @ level).toarray(), self.covariates])
+        contrasts = linalg.null_space(free.T, 1e-10)
+        variances, vectors = np.linalg.eigh(contrasts.T @ covariance @ contrasts)
+        return np.maximum(variances, 0), (contrasts @ vectors).T
+
+
+def _refined(system: sparse.csc_matrix, right: Array, cover: Array | None) -> Array:
+    """Solve the mixed system, by the fast factorisation where that can be trusted.
+
+    With a little mass added to its data block the system is quasi-definite, and needs no
+    pivoting. Iterative refinement then takes that mass out again.
+    """
+    if cover is not None:
+        solve = factorise(
+            system + sparse.diags(np.concatenate([1e-8 * cover, np.zeros(len(cover))]))
+        )
+        found = solve(right)
+        for _ in range(3):
+            miss = right - system @ found
+            if np.abs(miss).max() <= 1e-11 * np.abs(right).max():
+                return found
+            found += solve(miss)
+    return factorise(system, pivot=True)(right)

@@ -1,0 +1,231 @@
+"""Covariates: cleaned, and offered to the model in several transformed and blurred forms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Array, ratio
+from ..errors import InputError
+from ..messages import Message, items, message
+from ..space.cells import Cells
+
+BLURS = (0.0, 0.12, 0.25, 0.5)
+"""Standard deviations of the Gaussian blur, in sides of the usual zone."""
+CUSHIONS = (0.02, 0.3, np.inf)
+"""A form is log(w / mean w + cushion); an infinite cushion leaves w linear."""
+FORMS = len(BLURS) * len(CUSHIONS)
+
+_BOUND = 4.0
+"""Forms are cut off at this many standard deviations, so that no effect is extrapolated far."""
+_MOST_CATEGORIES = 30
+_SAMPLE = 200_000
+
+
+def indicators(labels: Sequence[Any]) -> tuple[Array, list[Any]]:
+    """Turn a categorical covariate into columns of 0 and 1, and name each column's category.
+
+    The commonest category is the baseline and has no column; past 30 columns, the rarest join
+    it. None and the empty string are gaps.
+
+    >>> table, names = indicators(["park", "town", "town", None])
+    >>> table.ravel().tolist(), names
+    ([1.0, 0.0, 0.0, nan], ['park'])
+    """
+    text = np.array(["" if label is None else str(label) for label in labels])
+    names, code, counts = np.unique(text, return_inverse=True, return_counts=True)
+    ranked = [k for k in np.argsort(-counts, kind="stable") if names[k]]
+    chosen = ranked[1 : _MOST_CATEGORIES + 1] or ranked
+    table = (code[:, None] == np.array(chosen, int)).astype(float)
+    table[text == ""] = np.nan
+    return table, [str(names[k]) for k in chosen]
+
+
+def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
+    """Drop constant and collinear columns. Returns the rest, their positions, and warnings."""
+    if np.isinf(table).any():
+        raise InputError(
+            message(
+                "Covariate {names} has infinite values.",
+                names=items("covariate", np.flatnonzero(np.isinf(table).any(axis=0))),
+            )
+        )
+    kept: list[int] = []
+    basis: list[Array] = []
+    for column, values in enumerate(table.T):
+        known = np.isfinite(values)
+        if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
+            continue
+        rest = np.where(known, values - values[known].mean(), 0.0)
+        rest /= np.abs(rest).max()
+        rest /= np.linalg.norm(rest)
+        for other in basis:
+            rest -= (rest @ other) * other
+        if np.linalg.norm(rest) > 1e-6:
+            kept.append(column)
+            basis.append(rest / np.linalg.norm(rest))
+    warnings = []
+    dropped = np.setdiff1d(np.arange(table.shape[1]), kept)
+    if len(dropped):
+        warnings.append(
+            message(
+                "Covariate {names} is constant, duplicated or collinear with others, and was "
+                "dropped.",
+                names=items("covariate", dropped),
+            )
+        )
+        table = table[:, kept]
+    gaps = np.isnan(table).any(axis=0)
+    if gaps.any():
+        warnings.append(
+            message(
+                "Covariate {names} has gaps in {count} cell(s), which are treated as neutral.",
+                names=items("covariate", np.array(kept)[gaps]),
+                count=int(np.isnan(table).any(axis=1).sum()),
+            )
+        )
+    return table, np.array(kept, int), warnings
+
+
+def _blurred(cells: Cells, table: Array, zone_area: float) -> Array:
+    """Covariates x blurs x cells. A gap stays a gap, and is left out of its neighbours' means."""
+    stretch = cells.cell_size / cells.raster.cell_size
+    sigmas = [blur * np.sqrt(zone_area) * stretch for blur in BLURS[1:]]
+    stack = np.empty((table.shape[1], len(BLURS), cells.size), np.float32)
+    covers: dict[bytes, list[Array]] = {}
+    for column, values in enumerate(table.T):
+        stack[column, 0] = values
+        array = cells.to_array(values, mean=True).astype(np.float32)
+        known = np.isfinite(array)
+        key = np.packbits(known).tobytes()
+        if key not in covers:
+            covers = {key: [_blur(known.astype(np.float32), sigma) for sigma in sigmas]}
+        array[~known] = 0
+        for rank, (sigma, cover) in enumerate(zip(sigmas, covers[key], strict=True), 1):
+            stack[column, rank] = cells._from_array(ratio(_blur(array, sigma), cover, np.nan))
+        stack[column][:, np.isnan(values)] = np.nan
+    return stack
+
+
+def _blur(array: Array, sigma: float) -> Array:
+    if sigma < 3:
+        return np.asarray(ndimage.gaussian_filter(array, sigma, mode="constant"))
+    # Three box filters are close to a Gaussian, and cost the same at any width.
+    for _ in range(3):
+        array = ndimage.uniform_filter(array, 2 * round(sigma - 0.5) + 1, mode="constant")
+    return array
+
+
+@dataclass(frozen=True)
+class Forms:
+    """The constants that put each covariate's forms on one scale over the whole map."""
+
+    zero: Array
+    """What is taken off each covariate so that it is not negative."""
+    unit: Array
+    centre: Array
+    """Covariates x forms."""
+    spread: Array
+    rough: Array
+    """How much of each form varies within a zone, where totals can say little of it."""
+
+    @classmethod
+    def measure(
+        cls, parts: Sequence[tuple[Cells, Array]], zone_area: float
+    ) -> tuple[Forms, list[Array]]:
+        """Measure the forms on some cells and their covariates, and return each part's
+        ``stack``.
+        """
+        zero, unit = _origin_and_unit(np.concatenate([table for _, table in parts]))
+        stacks = [_blurred(cells, (table - zero) / unit, zone_area) for cells, table in parts]
+        stride = 1 + sum(own.shape[2] for own in stacks) // _SAMPLE
+        stack = np.concatenate([own[:, :, ::stride] for own in stacks], axis=2)
+        centre, spread, rough = np.zeros((3, len(stack), FORMS))
+        for column, own in enumerate(stack):
+            own = own[:, np.isfinite(own).all(axis=0)]
+            if not own.size:
+                continue
+            forms = np.array([_form(own, form) for form in range(FORMS)], dtype=float)
+            centre[column], spread[column] = forms.mean(axis=1), forms.std(axis=1)
+            forms = ratio(forms - centre[column, :, None], spread[column, :, None])
+            forms = forms.reshape(len(CUSHIONS), len(BLURS), -1)
+            smooth = forms[:, -1:]
+            kept = np.mean(forms * smooth, axis=2)
+            rough[column] = np.sqrt(np.maximum(1 - kept**2, 0)).ravel()
+        return cls(zero, unit, centre, spread, rough), stacks
+
+    def stack(self, cells: Cells, table: Array, zone_area: float) -> Array:
+        """Covariates x blurs x cells, from which the forms are made."""
+        return _blurred(cells, (table - self.zero) / self.unit, zone_area)
+
+    def design(self, stack: Array) -> Array:
+        """Every form of every covariate, one in each row."""
+        return np.array(
+            [
+                self.values(stack, column, form)
+                for column in range(len(stack))
+                for form in range(FORMS)
+            ],
+            dtype=float,
+        )
+
+    def values(self, stack: Array, column: int, form: int) -> Array:
+        """One standardised form; 0, which is neutral, in gaps."""
+        values = _form(stack[column], form) - np.float32(self.centre[column, form])
+        values *= np.float32(
+            1 / self.spread[column, form] if self.spread[column, form] > 1e-6 else 0
+        )
+        return np.nan_to_num(np.clip(values, -_BOUND, _BOUND, out=values), copy=False)
+
+    def trend(self, stack: Array, coefficients: Array) -> Array:
+        """The sum of the forms, each times its coefficient."""
+        trend = np.zeros(stack.shape[2])
+        for column, form in np.argwhere(coefficients != 0):
+            trend += coefficients[column, form] * self.values(stack, column, form)
+        return trend
+
+
+@dataclass(frozen=True)
+class Linear:
+    """Covariates as the paper takes them: one form each, which is only standardised."""
+
+    zero: Array
+    unit: Array
+
+    @classmethod
+    def of(cls, table: Array) -> Linear:
+        """Measure the columns of a table."""
+        return cls(np.nanmean(table, axis=0), np.nanstd(table, axis=0))
+
+    def standard(self, table: Array) -> Array:
+        """The standardised table, with 0 in its gaps."""
+        return np.nan_to_num((table - self.zero) / self.unit)
+
+    def stack(self, cells: Cells, table: Array, zone_area: float) -> Array:
+        """Covariates x 1 x cells."""
+        return self.standard(table).T[:, None]
+
+    def design(self, stack: Array) -> Array:
+        """One row for each covariate."""
+        return stack[:, 0]
+
+    def trend(self, stack: Array, coefficients: Array) -> Array:
+        """The sum of the covariates, each times its coefficient."""
+        return np.asarray(coefficients[:, 0] @ stack[:, 0])
+
+
+def _origin_and_unit(table: Array) -> tuple[Array, Array]:
+    """What makes each covariate non-negative, with a mean of 1."""
+    known = np.isfinite(table)
+    zero = np.minimum(np.where(known, table, 0.0).min(axis=0, initial=0.0), 0.0)
+    unit = ratio(np.where(known, table - zero, 0.0).sum(axis=0), known.sum(axis=0))
+    return zero, np.where(unit > 0, unit, 1.0)
+
+
+def _form(blurs: Array, form: int) -> Array:
+    cushion, values = CUSHIONS[form // len(BLURS)], blurs[form % len(BLURS)]
+    return values if np.isinf(cushion) else np.log(np.maximum(values, 0) + np.float32(cushion))

@@ -1,0 +1,131 @@
+"""Zones that overlap: find totals for the atoms that add up to every zone's total."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Array, ratio
+from ..errors import InputError
+from ..messages import items, message
+from .factor import factorise
+from .qp import Program
+
+_CONTRADICTION = 1e-6
+"""Totals that cannot be kept within this relative miss contradict each other."""
+_DENSEST = 100.0
+"""A sliver cannot explain a difference of totals by being this much denser than every zone."""
+_SLIVER = 1e-3
+
+
+class AtomTotals:
+    """The projection on {t ≥ 0, M t = z} for one field, which OSQP solves."""
+
+    def __init__(self, members: sparse.csr_matrix, totals: Array, mass: Array) -> None:
+        known = np.isfinite(totals)
+        self.unknown = members[known].getnnz(axis=0) == 0
+        empty = members[totals == 0].getnnz(axis=0) > 0
+        self.free = np.flatnonzero(~self.unknown & ~empty & (mass > 0))
+        self._zones = np.flatnonzero(known & (totals > 0))
+        self._members, self._totals, self._mass = members, totals, mass
+        self._program: Program | None = None
+        if not len(self._zones):
+            return
+        own = members[self._zones][:, self.free]
+        density = ratio(totals[self._zones], own @ mass[self.free])
+        # Smaller zones say more about an atom than larger ones.
+        say = ratio(np.ones(len(self._zones)), own @ mass[self.free])
+        self._unit = mass[self.free] * ratio(own.T @ (say * density), own.T @ say)
+        self._rows = (
+            sparse.diags(1 / totals[self._zones]) @ own @ sparse.diags(self._unit)
+        ).tocsr()
+        self._size = self._rows.max(axis=0).toarray().ravel() if len(self.free) else np.empty(0)
+        sliver = mass[self.free] * (own.T @ say) < _SLIVER
+        self._most = np.where(
+            sliver, _DENSEST * density.max() * mass[self.free] / self._unit, np.inf
+        )
+        self._reached = self._rows @ self._feasible_point()
+
+    def flattest(self) -> Array:
+        """The atoms' totals that stay nearest to the densities of their zones."""
+        if not len(self._zones):
+            return np.where(self.unknown, np.nan, 0.0)
+        guess = np.zeros(len(self._mass))
+        guess[self.free] = self._unit
+        return self.exact(self.nearest(guess, ratio(np.ones(len(guess)), guess)))
+
+    def nearest(self, goal: Array, weight: Array) -> Array:
+        """Minimise Σ weight · (t - goal)² over the feasible totals."""
+        totals = np.where(self.unknown, np.nan, 0.0)
+        if not len(self._zones):
+            return totals
+        diagonal = weight[self.free] * self._unit**2
+        diagonal = np.maximum(diagonal / np.median(diagonal), 1e-8)
+        linear = -diagonal * goal[self.free] / self._unit
+        if self._program is None:
+            self._program = Program(
+                message("Some zones overlap each other."),
+                sparse.diags(diagonal),
+                linear,
+                sparse.vstack([self._rows, sparse.identity(len(self.free))]),
+                np.concatenate([self._reached, np.zeros(len(self.free))]),
+                np.concatenate([self._reached, self._most]),
+                1e-6,
+            )
+        else:
+            self._program.set_costs(diagonal, linear)
+        totals[self.free] = np.maximum(self._program.solve(rounds=20), 0) * self._unit
+        return totals
+
+    def exact(self, totals: Array) -> Array:
+        """Take out OSQP's last small miss, by steps that scale each atom."""
+        if not len(self._zones):
+            return totals
+        x = np.maximum(totals[self.free] / self._unit, np.minimum(1e-6 / self._size, 1.0))
+        best, least = x, np.inf
+        for _ in range(60):
+            miss = 1 - self._rows @ x
+            if np.abs(miss).max() < least:
+                best, least = x, np.abs(miss).max()
+            if least < 1e-13:
+                break
+            normal = self._rows @ sparse.diags(x) @ self._rows.T
+            step = factorise(normal + sparse.diags(1e-14 * normal.diagonal() + 1e-300))(miss)
+            x = x * np.maximum(1 + self._rows.T @ step, 0.05)
+        totals = totals.copy()
+        totals[self.free] = best * self._unit
+        return totals
+
+    def _feasible_point(self) -> Array:
+        """Find the least relative change of totals that makes them agree, and refuse a real one."""
+        from scipy.optimize import linprog
+
+        count, atoms = self._rows.shape
+        slack = sparse.identity(count)
+        size = self._size
+        found = linprog(
+            np.concatenate([np.zeros(atoms), np.ones(2 * count)]),
+            A_eq=sparse.hstack([self._rows @ sparse.diags(1 / size), slack, -slack]),
+            b_eq=np.ones(count),
+            bounds=np.column_stack(
+                [
+                    np.zeros(atoms + 2 * count),
+                    np.append(self._most * size, np.full(2 * count, np.inf)),
+                ]
+            ),
+            method="highs",
+        )
+        x = np.zeros(atoms) if found.x is None else np.maximum(found.x[:atoms], 0) / size
+        missed = self._zones[np.abs(self._rows @ x - 1) > _CONTRADICTION]
+        if len(missed):
+            near = np.flatnonzero((self._members @ self._members[missed].T).getnnz(axis=1))
+            others = np.setdiff1d(near[np.isfinite(self._totals[near])], missed)
+            raise InputError(
+                message(
+                    "The totals of overlapping zones contradict each other: {zones} cannot agree "
+                    "with {others}. Each total must count all that lies inside its zone.",
+                    zones=items("zone", missed),
+                    others=items("zone", others if len(others) else missed),
+                )
+            )
+        return x
