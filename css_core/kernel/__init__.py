@@ -1,0 +1,1 @@
+"""Area-to-point kernel regression. Private: import from ``css_core``."""

@@ -1,0 +1,290 @@
+"""Kernel regression on totals that keep arriving."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, numbers, positive, ratio, shaped
+from ..defaults import DICTIONARY_SIZE, FORGETTING
+from ..errors import InputError
+from ..estimators.job import Job, check_totals, prepare
+from ..estimators.kernel import SHARD_ZONES, occupancies, projected
+from ..estimators.result import Fit, Result
+from ..messages import items, message
+from ..progress import Progress, silent, span
+from ..space.zones import Zones
+from .dictionary import Dictionary
+from .kriging import Kernel, KernelSettings, System, cross_validated, krige
+from .state import damaged, other_zones, read_state, write_state
+from .vicinities import Vicinities
+
+_THRESHOLD = 1e-8
+_REMEMBERED_TIMES = 64
+_STALE = 0.1
+"""A zone whose weight has fallen to this counts about as much as a guess from its neighbours."""
+
+
+class KernelStream:
+    """A map that follows a stream of totals, at a constant cost per sample.
+
+    At each new time, all earlier samples keep the share ``forgetting`` of their weight: 1 fits the
+    mean of the whole stream. A zone joins the dictionary if it is more novel than ``threshold``,
+    and past ``dictionary_size`` the least novel leaves. An empty ``bandwidth`` and the effects of
+    ``covariates`` are settled by the first update. The rest is as in ``kernel_regression``.
+    """
+
+    def __init__(
+        self,
+        zones: Zones,
+        bandwidth: float | None = None,
+        *,
+        vicinity: str = "hard",
+        kernel: str | None = None,
+        forgetting: float = FORGETTING,
+        dictionary_size: int = DICTIONARY_SIZE,
+        threshold: float = _THRESHOLD,
+        covariates: Any = None,
+        weights: Any = None,
+        quantity: str = "total",
+    ) -> None:
+        if not 0 < forgetting <= 1:
+            raise InputError(message("Forgetting must be above 0 and at most 1."))
+        self._settings = KernelSettings(vicinity, kernel, bandwidth)
+        self._job = prepare(zones, np.ones(zones.count), covariates, weights, quantity)
+        self._forgetting, self._threshold = float(forgetting), positive(threshold, "threshold")
+        self._most = max(2, int(positive(dictionary_size, "dictionary_size")))
+        self._mass = self._job.mass
+        self._dictionary = Dictionary()
+        self._times = np.empty(0)
+        self._last_time = np.full(zones.count, -np.inf)
+        self._last_value = np.full(zones.count, np.nan)
+
+    @property
+    def bandwidth(self) -> float | None:
+        """In map units; None until cross-validation has had an update to go by."""
+        return self._settings.bandwidth
+
+    @property
+    def time(self) -> float | None:
+        """The latest time seen."""
+        return float(self._times[-1]) if len(self._times) else None
+
+    def update(self, totals: Any, zone: Any = None, *, time: float | None = None) -> int:
+        """Learn the totals of one time: one per zone (NaN for none), or those of the zones
+        ``zone``.
+
+        ``time`` is any increasing number, by default one more than the last. A late sample counts
+        for less. One no newer than its zone's last is taken to be a repeat and is passed over.
+        Returns the number of samples learnt.
+        """
+        job = self._job
+        given = self._by_zone(totals, zone)
+        time = (self.time or 0.0) + 1 if time is None else float(time)
+        if not np.isfinite(time):
+            raise InputError(message("A time must be a finite number."))
+        given[self._last_time >= time] = np.nan
+        fresh = np.isfinite(given)
+        now = job.with_values(given[:, None])
+        known = np.flatnonzero(np.isfinite(now.totals[:, 0]) & (job.zone_mass > 0))
+        if not len(known):
+            return 0
+        if not len(self._times):
+            self._settle(now)
+        if self.time is None or time > self.time:
+            self._dictionary.forget(self._forgetting)
+            self._times = np.append(self._times[1 - _REMEMBERED_TIMES :], time)
+        weight = self._forgetting ** np.count_nonzero(self._times > time)
+        density = now.totals[known, 0] / self._zone_mass[known] + (
+            0 if now.baseline is None else now.baseline[0]
+        )
+        for own, value in zip(known.tolist(), density.tolist(), strict=True):
+            self._dictionary.learn(own, value, weight, self._row, self._threshold, self._most)
+        self._last_time[fresh], self._last_value[fresh] = time, given[fresh]
+        return int(fresh.sum())
+
+    def predict(self, *, raw: bool = False, progress: Progress | None = None) -> Result:
+        """The map at the latest time. Unless ``raw``, it keeps that time's totals and is never
+        negative.
+        """
+        surface = self._surface(span(progress, 0, 1))
+        latest = np.where(self._last_time == self.time, self._last_value, np.nan)
+        return self._result(surface, latest, raw)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the state in one step. It holds plain arrays, and no code."""
+        write_state(path, self._state(""))
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], zones: Zones, *, weights: Any = None
+    ) -> KernelStream:
+        """Resume a saved stream, on the zones and weights that it was made with."""
+        return cls._restored(read_state(path), "", path, zones, weights)
+
+    def _surface(self, progress: Progress) -> Array:
+        if self.time is None:
+            raise InputError(message("The stream has had no update yet."))
+        zones, means, weight = self._dictionary.estimate()
+        usual = np.median(1 / self._dictionary.inverse_diagonal)
+        noise = self._kernel.noise + _STALE * usual * np.maximum(1 / weight - 1, 0)
+        gram = (
+            self._kernel.between(zones, zones)
+            if self._gram is None
+            else self._gram[np.ix_(zones, zones)]
+        )
+        return krige(self._kernel, zones, System(gram, noise), means, noise, 1e-9, progress)
+
+    def _result(self, surface: Array, given: Array, raw: bool) -> Result:
+        job = self._job.with_values(given[:, None])
+        amounts = (surface - (0 if job.baseline is None else job.baseline[0])) * self._mass
+        amounts = amounts if raw else projected(job, 0, amounts, self._mass)
+        return Result(job, Fit(amounts[:, None], bandwidth=np.array([self.bandwidth])))
+
+    def _by_zone(self, totals: Any, zone: Any) -> Array:
+        count = self._job.zones.count
+        if zone is None:
+            given = shaped(totals, "totals", count).copy()
+        else:
+            index = np.atleast_1d(numbers(zone, "zone"))
+            values = shaped(np.atleast_1d(numbers(totals, "totals")), "totals", len(index))
+            if not ((index >= 0) & (index < count) & (index % 1 == 0)).all():
+                raise InputError(message("Zones are numbered from 0 to {last}.", last=count - 1))
+            index, values = index[~np.isnan(values)].astype(int), values[~np.isnan(values)]
+            given = np.full(count, np.nan)
+            given[index] = values
+            if (given[index] != values).any():
+                raise InputError(
+                    message(
+                        "These zones have two different values for one time: {zones}.",
+                        zones=items("zone", np.unique(index[given[index] != values])),
+                    )
+                )
+        check_totals(
+            np.nan_to_num(given, posinf=np.inf, neginf=-np.inf)[:, None],
+            np.ones(count, bool),
+            "total" if self._job.baseline is None else "mean",
+        )
+        return given
+
+    def _settle(self, job: Job) -> None:
+        """Fix what must stay the same for the whole stream."""
+        self._mass = (
+            self._mass
+            if job.baseline is not None
+            else occupancies(job, Fit(np.empty((0, 1))), silent)[0][1]
+        )
+        if self.bandwidth is None:
+            density = ratio(job.totals, self._zone_mass[:, None], np.nan)
+            pixels = cross_validated(
+                self._settings, self._vicinities, density, self._zone_mass, silent
+            )
+            self._settings = replace(
+                self._settings, bandwidth=float(pixels[0]) * job.zones.cells.raster.cell_size
+            )
+
+    @cached_property
+    def _zone_mass(self) -> Array:
+        return self._job.zones._by_zone(self._mass)
+
+    @cached_property
+    def _vicinities(self) -> Vicinities:
+        return Vicinities.of(self._job, self._mass)
+
+    @cached_property
+    def _kernel(self) -> Kernel:
+        return self._settings.on(
+            self._vicinities, (self.bandwidth or 0.0) / self._job.zones.cells.raster.cell_size
+        )
+
+    @cached_property
+    def _gram(self) -> Array | None:
+        """The kernel between all zones, where they are few enough to work it out once."""
+        every = np.arange(self._job.zones.count)
+        return self._kernel.between(every, every) if len(every) <= SHARD_ZONES else None
+
+    def _row(self, zone: int, others: Array) -> Array:
+        return (
+            self._kernel.between(np.array([zone]), others)[0]
+            if self._gram is None
+            else self._gram[zone, others]
+        )
+
+    def _fingerprint(self) -> Array:
+        job, raster = self._job, self._job.zones.cells.raster
+        frame = [
+            *np.divide(raster.origin, raster.cell_size),
+            *raster.shape,
+            len(job.mass),
+            raster.cell_size,
+        ]
+        return np.concatenate([frame, job.zone_mass, Vicinities.of(job, job.mass).centres.ravel()])
+
+    def _state(self, prefix: str) -> dict[str, Array]:
+        settings = self._settings
+        arrays = {
+            "names": np.array(
+                [
+                    settings.vicinity,
+                    settings.name,
+                    "total" if self._job.baseline is None else "mean",
+                ]
+            ),
+            "numbers": np.array(
+                [settings.bandwidth or np.nan, self._forgetting, self._most, self._threshold]
+            ),
+            "fingerprint": self._fingerprint(),
+            "occupancy": np.empty(0) if self._mass is self._job.mass else self._mass,
+            "times": self._times,
+            "last_time": self._last_time,
+            "last_value": self._last_value,
+            **vars(self._dictionary),
+        }
+        return {prefix + name: array for name, array in arrays.items()}
+
+    @classmethod
+    def _restored(
+        cls,
+        saved: Mapping[str, Array],
+        prefix: str,
+        path: str | os.PathLike[str],
+        zones: Zones,
+        weights: Any,
+    ) -> KernelStream:
+        try:
+            vicinity, kernel, quantity = saved[prefix + "names"].tolist()
+            bandwidth, forgetting, most, threshold = saved[prefix + "numbers"].tolist()
+            fingerprint, occupancy, times, last_time, last_value = (
+                saved[prefix + name]
+                for name in ("fingerprint", "occupancy", "times", "last_time", "last_value")
+            )
+            dictionary = Dictionary(
+                **{name: saved[prefix + name].copy() for name in vars(Dictionary())}
+            )
+        except (KeyError, ValueError) as error:
+            raise damaged(path) from error
+        stream = cls(
+            zones,
+            None if np.isnan(bandwidth) else bandwidth,
+            vicinity=vicinity,
+            kernel=kernel,
+            forgetting=forgetting,
+            dictionary_size=most,
+            threshold=threshold,
+            weights=weights,
+            quantity=quantity,
+        )
+        own = stream._fingerprint()
+        if own.shape != fingerprint.shape or not np.allclose(
+            own, fingerprint, rtol=1e-9, atol=1e-6
+        ):
+            raise other_zones()
+        stream._mass = occupancy if len(occupancy) else stream._mass
+        stream._dictionary, stream._times = dictionary, times
+        stream._last_time, stream._last_value = last_time.copy(), last_value.copy()
+        return stream
