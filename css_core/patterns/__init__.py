@@ -1,0 +1,1 @@
+"""Bagging Voronoi Treelet Analysis. Private: import from ``css_core``."""
