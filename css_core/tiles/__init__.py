@@ -1,0 +1,1 @@
+"""Maps too large for memory, solved in tiles. Private: import from ``css_core``."""
