@@ -1,0 +1,32 @@
+# Each target installs what it needs first: Debian packages, and the rest in .venv.
+PYTHON := .venv/bin/python
+export QT_QPA_PLATFORM ?= offscreen
+
+.PHONY: demo test lint zip bench docs translations setup
+
+demo: zip
+	@$(PYTHON) -m tools.demo
+
+test: lint
+	$(PYTHON) -m pytest
+
+lint: setup
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m tools.typecheck
+
+zip: setup
+	@$(PYTHON) -m tools.package
+
+bench: zip
+	$(PYTHON) -m benchmarks $(ONLY)
+
+docs: setup
+	$(PYTHON) -m tools.reference
+	$(PYTHON) -m tools.picture
+
+translations: setup
+	$(PYTHON) -m tools.catalogues
+
+setup:
+	@sh tools/setup.sh

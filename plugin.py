@@ -1,0 +1,51 @@
+"""Adds the provider to QGIS, and takes it away again."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.PyQt.QtCore import QCoreApplication, QTranslator
+
+_OLDEST_PYTHON = (3, 10)
+
+
+class Plugin:
+    """Works the same in the desktop and in ``qgis_process``."""
+
+    def __init__(self) -> None:
+        self._provider: QgsProcessingProvider | None = None
+        self._translator = QTranslator()
+
+    def initProcessing(self) -> None:
+        """Load the user's language, and register the algorithms."""
+        if self._provider is not None:
+            return
+        if self._translator.load(
+            f"css_{QgsApplication.locale()}", str(Path(__file__).parent / "i18n")
+        ):
+            QCoreApplication.installTranslator(self._translator)
+        if sys.version_info < _OLDEST_PYTHON:
+            raise RuntimeError(
+                QCoreApplication.translate(
+                    "css",
+                    "Constrained Spatial Smoothing needs Python 3.10 or later, and this QGIS has "
+                    "an older one. Install a current QGIS.",
+                )
+            )
+        from .processing_provider.provider import Provider
+
+        self._provider = Provider()
+        QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        """The plugin has no window of its own."""
+        self.initProcessing()
+
+    def unload(self) -> None:
+        """Leave nothing behind."""
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("css")
+            self._provider = None
+        QCoreApplication.removeTranslator(self._translator)

@@ -1,0 +1,1 @@
+"""The QGIS side: layers in, arrays through ``css_core``, layers out."""

@@ -1,0 +1,1 @@
+"""One thin algorithm per file. They import the engine only when they run."""

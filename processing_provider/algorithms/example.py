@@ -1,0 +1,93 @@
+"""Create Example Data."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..environment import tr
+from ..run import Run
+from ..writing.staging import Outputs
+from .base import POINTS, Algorithm
+
+
+class CreateExample(Algorithm):
+    """Makes data on which to try the other algorithms."""
+
+    def name(self) -> str:
+        return "createexample"
+
+    def displayName(self) -> str:
+        return tr("Create Example Data")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Makes a synthetic city with a coast, a river and an island, so that you can try "
+                "the tools with no download."
+            ),
+            tr(
+                "Example: run it, then give its stations, their field “traffic” and its grid to "
+                "Constrained Spatial Smoothing. Compare the result with the true map."
+            ),
+        ]
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add_number(
+            "STATIONS",
+            tr("Number of stations"),
+            tr("How many are drawn, in proportion to the true amounts."),
+            150,
+            whole=True,
+            least=1,
+        )
+        self.add_number(
+            "DISTRICTS",
+            tr("Number of districts"),
+            tr("Districts have the same traffic as the stations, and their residents."),
+            30,
+            whole=True,
+            least=1,
+        )
+        self.add_seed()
+        self.add_layer_output(
+            "OUTPUT_AREA",
+            tr("Example outline"),
+            tr("The land: two river banks and an island."),
+            by_default=True,
+        )
+        self.add_layer_output(
+            "OUTPUT_GRID",
+            tr("Example grid"),
+            tr("Cells of 100 m, with covariates and the true traffic."),
+            by_default=True,
+        )
+        self.add_raster_output(
+            "OUTPUT_TRUTH",
+            tr("Example true map"),
+            tr("The traffic in each cell, which the estimators try to recover."),
+            by_default=True,
+        )
+        self.add_layer_output(
+            "OUTPUT_DISTRICTS",
+            tr("Example districts"),
+            tr("Polygons with their traffic and residents."),
+            by_default=True,
+        )
+        self.add_layer_output(
+            "OUTPUT_STATIONS",
+            tr("Example stations"),
+            tr("Points with the traffic of a day, and of each hour."),
+            POINTS,
+            by_default=True,
+        )
+
+    def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
+        from ...css_core.example import example_city
+        from ..writing.example import write_city
+
+        write_city(
+            run,
+            outputs,
+            example_city(run.integer("SEED"), run.integer("STATIONS"), run.integer("DISTRICTS")),
+        )
+        return {}

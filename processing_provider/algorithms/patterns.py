@@ -1,0 +1,195 @@
+"""Activity Patterns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsProcessingOutputNumber, QgsProcessingParameterRasterLayer
+
+from ...css_core.errors import InputError
+from ...css_core.messages import message
+from ..environment import tr
+from ..run import Run
+from ..writing.staging import Outputs
+from .base import POINTS, POLYGONS, TABLES, Algorithm
+
+
+class ActivityPatterns(Algorithm):
+    """Bagging Voronoi Treelet Analysis."""
+
+    def name(self) -> str:
+        return "activitypatterns"
+
+    def displayName(self) -> str:
+        return tr("Activity Patterns (Bagging Voronoi Treelets)")
+
+    def tags(self) -> list[str]:
+        return tr("time series,treelets,components,land use,rhythm").split(",")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Finds the few time profiles that make up a series of maps, and maps how strong "
+                "each one is: where the offices, the homes and the rush hours are."
+            ),
+            tr(
+                "Example: smooth the example stations' fields h00 to h23, and choose that raster "
+                "here. The first profile is the overall level, and the next sets working hours "
+                "against the night."
+            ),
+        ]
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add(
+            QgsProcessingParameterRasterLayer(
+                "INPUT_RASTER", tr("Raster with one band for each time"), optional=True
+            ),
+            tr("Such as the estimators write. Give this or a layer, not both."),
+            False,
+        )
+        self.add_layer(
+            "INPUT",
+            tr("Or: layer of sites"),
+            tr("Points or cells, with one field for each time."),
+            [POINTS, POLYGONS, TABLES],
+            advanced=False,
+        )
+        self.add_field(
+            "FIELDS",
+            tr("Fields, in time order"),
+            tr("The time series of each site."),
+            many=True,
+            advanced=False,
+        )
+        self.add_number(
+            "COMPONENTS",
+            tr("Number of patterns"),
+            tr("The patterns with the greatest variance are kept."),
+            4,
+            whole=True,
+            least=1,
+            advanced=False,
+        )
+        self.add_number(
+            "NUCLEI",
+            tr("Number of nuclei"),
+            tr(
+                "Fewer give smoother maps. Empty chooses the number with the least total average "
+                "variance."
+            ),
+            whole=True,
+            least=2,
+        )
+        self.add_number(
+            "REPLICATES",
+            tr("Replicates"),
+            tr("How many random Voronoi maps are averaged."),
+            50,
+            whole=True,
+            least=1,
+        )
+        self.add_choice(
+            "METHOD",
+            tr("Method"),
+            tr("Plain treelets ignore position, and serve as a baseline."),
+            [tr("Bagging Voronoi treelets"), tr("Plain treelets")],
+        )
+        self.add_flag(
+            "SMOOTH",
+            tr("Smooth each series in time first"),
+            tr(
+                "Fits a periodic Fourier basis, leaving out missing and negative readings. Names "
+                "that are dates give uneven times."
+            ),
+        )
+        self.add_number(
+            "HARMONICS",
+            tr("Number of harmonics"),
+            tr("For smoothing in time. Empty chooses it from the mean power spectrum."),
+            whole=True,
+            least=1,
+        )
+        self.add_number(
+            "PERIOD",
+            tr("Period"),
+            tr(
+                "For smoothing in time: in hours if the names are dates, and otherwise in steps. "
+                "Empty means the whole series."
+            ),
+        )
+        self.add_seed()
+        self.add_scheduler()
+        self.add_layer_output(
+            "OUTPUT",
+            tr("Sites with scores"),
+            tr("Each site with score_1, score_2 and so on. A score of 0 is the average site."),
+            QgsProcessing.SourceType.TypeVectorAnyGeometry,
+            by_default=True,
+        )
+        self.add_layer_output(
+            "OUTPUT_BASIS",
+            tr("Time profiles"),
+            tr("A table with one row for each time, and basis_1, basis_2 and so on."),
+            TABLES,
+            by_default=True,
+        )
+        self.add_raster_output("OUTPUT_RASTER", tr("Score maps"), tr("One band for each pattern."))
+        self.add_report(by_default=True)
+        self.addOutput(QgsProcessingOutputNumber("NUCLEI", tr("Number of nuclei")))
+
+    def check(self, run: Run) -> None:
+        super().check(run)
+        if bool(run.raw("INPUT_RASTER")) == (run.raw("INPUT") is not None) or (
+            run.raw("INPUT") is not None and not run.raw("FIELDS")
+        ):
+            raise InputError(
+                message(
+                    "Choose either a raster with one band for each time, or a layer and its fields."
+                )
+            )
+
+    def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
+        from ...css_core.patterns.bagging import activity_patterns
+        from ...css_core.patterns.fourier import fourier_smoothing
+        from ..reading.series import read_series
+        from ..writing.patterns import write_patterns
+
+        with run.executor() as executor:
+            series, smoothed = read_series(run), None
+            if run.flag("SMOOTH") or run.raw("HARMONICS"):
+                harmonics = run.integer("HARMONICS") or None
+                smoothed = fourier_smoothing(
+                    series.values,
+                    series.hours,
+                    period=run.number("PERIOD"),
+                    harmonics=harmonics,
+                    progress=run.step(0.05, 0.15),
+                )
+                run.note(
+                    message(
+                        "Each series was smoothed with {count} harmonic(s).",
+                        count=smoothed.harmonics,
+                    )
+                )
+            found = activity_patterns(
+                series.xy,
+                series.values if smoothed is None else smoothed.values,
+                run.integer("COMPONENTS"),
+                run.integer("NUCLEI") or None,
+                run.integer("REPLICATES"),
+                run.integer("SEED"),
+                bagging=run.integer("METHOD") == 0,
+                executor=executor,
+                progress=run.step(0.15, 0.9),
+            )
+        run.warn(*found.warnings)
+        if found.nuclei_tried:
+            run.note(
+                message("{count} nuclei gave the least total average variance.", count=found.nuclei)
+            )
+        for rank, share in enumerate(found.shares, 1):
+            run.note(
+                message("Pattern {rank} holds {share:.1%} of the variance.", rank=rank, share=share)
+            )
+        write_patterns(run, outputs, series, found, smoothed)
+        return {"NUCLEI": found.nuclei or len(series.xy)}

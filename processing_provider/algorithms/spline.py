@@ -1,0 +1,105 @@
+"""Spatial Spline Smoothing."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ...css_core.messages import message
+from ...css_core.progress import Progress
+from ..environment import tr
+from ..run import Run
+from .estimator import Estimator
+
+if TYPE_CHECKING:
+    from ...css_core.estimators.result import Result
+    from ..reading.scene import Inputs, Scene
+
+
+class SpatialSplineSmoothing(Estimator):
+    """Fits a smooth surface that need not keep the totals."""
+
+    def name(self) -> str:
+        return "spatialsplinesmoothing"
+
+    def displayName(self) -> str:
+        return tr("Spatial Spline Smoothing")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Fits a smooth surface that respects coasts and holes. It does not keep each "
+                "total; for that, use Constrained Spatial Smoothing."
+            ),
+            tr(
+                "Example: with 200 water temperatures in a lake, choose the lake as the area and "
+                "fit to “Measurements at the points”. The surface goes around headlands, not "
+                "through them."
+            ),
+            self.zonal_statistics_note(),
+        ]
+
+    def method(self) -> str:
+        return tr(
+            "The surface is a spatial spline regression (Sangalli, Ramsay and Ramsay 2013): a "
+            "least-squares fit on a finite-element mesh, with a penalty λ on its squared "
+            "Laplacian. It does not keep each total."
+        )
+
+    def declare(self) -> None:
+        self.add_choice(
+            "FIT_TO",
+            tr("Fit to"),
+            tr(
+                "The first two smooth the patched estimate of totals. The third treats the fields "
+                "as readings at the points, which may be negative."
+            ),
+            [
+                tr("The patched estimate in every cell (SSR 2)"),
+                tr("The patched estimate at the stations (SSR 1)"),
+                tr("Measurements at the points"),
+            ],
+            advanced=False,
+        )
+        self.add_number(
+            "SMOOTHING",
+            tr("Smoothing λ"),
+            tr(
+                "Larger is smoother; lengths count in cells. Empty chooses it by generalised "
+                "cross-validation for measurements, and otherwise by the size of the zones."
+            ),
+        )
+        self.add_choice(
+            "ELEMENT_ORDER",
+            tr("Finite elements"),
+            tr("Quadratic elements give a surface with fewer facets."),
+            [tr("Linear"), tr("Quadratic")],
+        )
+
+    def declare_outputs(self) -> None:
+        self.addOutput(QgsProcessingOutputNumber("SMOOTHING", tr("Smoothing λ of the first field")))
+
+    def settings(self, run: Run) -> Any:
+        from ...css_core.estimators.spline import FIT_TO, SplineSettings
+
+        return SplineSettings(
+            run.number("SMOOTHING"), FIT_TO[run.integer("FIT_TO")], 1 + run.integer("ELEMENT_ORDER")
+        )
+
+    def estimate(
+        self, run: Run, inputs: Inputs, executor: Executor | None, progress: Progress
+    ) -> Result:
+        from ...css_core.estimators.spline import spline_smoothing
+
+        return spline_smoothing(**inputs.arguments(), **vars(self.settings(run)), progress=progress)
+
+    def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
+        for field, smoothing in zip(scene.bands, result.smoothing, strict=True):
+            run.note(
+                message(
+                    "Smoothing for {field}: λ = {smoothing:g}", field=field, smoothing=smoothing
+                )
+            )
+        return {"SMOOTHING": float(result.smoothing[0])}

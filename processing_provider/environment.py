@@ -1,0 +1,57 @@
+"""What differs between installations: the language, the QGIS version and the packages."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+
+from ..css_core.errors import MissingPackageError
+from ..css_core.messages import message
+
+ROOT = Path(__file__).resolve().parents[1]
+ICON = str(ROOT / "icon.svg")
+HAS_BANDS_IN_TIME = Qgis.QGIS_VERSION_INT >= 33800
+
+_TYPES = {float: ("Double", "Double"), int: ("LongLong", "LongLong"), str: ("QString", "String")}
+
+
+def tr(text: str) -> str:
+    """Translate a literal. The whole plugin has one context."""
+    return str(QtCore.QCoreApplication.translate("css", text))
+
+
+def new_field(name: str, kind: type = float) -> QgsField:
+    """A field for Python floats, ints or strings."""
+    modern, old = _TYPES[kind]
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        return QgsField(name, getattr(QtCore.QMetaType.Type, modern))
+    return QgsField(name, getattr(QtCore.QVariant, old))
+
+
+def is_null(value: Any) -> bool:
+    """NULL is a QVariant on Qt 5, and None on Qt 6."""
+    return value is None or (hasattr(value, "isNull") and value.isNull())
+
+
+def load_packages() -> None:
+    """Make sure of the engine's packages, taking scikit-fem from the zip where it is bundled."""
+    vendor = str(ROOT / "vendor")
+    sys.path.insert(0, vendor)
+    try:
+        for name in ("numpy", "scipy", "osgeo.gdal", "skfem"):
+            import_module(name)
+    except ImportError as error:
+        raise MissingPackageError(
+            message(
+                "The Python package {name} cannot be loaded. Install the plugin from its zip, in a "
+                "QGIS that has numpy, scipy and GDAL (OSGeo4W and Debian: python3-scipy).",
+                name=error.name,
+            )
+        ) from error
+    finally:
+        sys.path.remove(vendor)

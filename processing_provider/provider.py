@@ -1,0 +1,52 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..css_core import __version__
+from .algorithms.compare import CompareMethods
+from .algorithms.constrained import ConstrainedSpatialSmoothing
+from .algorithms.example import CreateExample
+from .algorithms.kernel import KernelRegression
+from .algorithms.patched import PatchedEstimation
+from .algorithms.patterns import ActivityPatterns
+from .algorithms.spline import SpatialSplineSmoothing
+from .environment import ICON
+
+ALGORITHMS = (
+    ConstrainedSpatialSmoothing,
+    PatchedEstimation,
+    SpatialSplineSmoothing,
+    KernelRegression,
+    CompareMethods,
+    ActivityPatterns,
+    CreateExample,
+)
+
+
+class Provider(QgsProcessingProvider):
+    """Holds the algorithms under the id ``css``."""
+
+    def id(self) -> str:
+        return "css"
+
+    def name(self) -> str:
+        return "Constrained Spatial Smoothing"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,325 @@
+"""The one way in: every estimator's layers become a ``Scene``, and then the engine's arguments."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...css_core.arrays import Array
+from ...css_core.errors import InputError
+from ...css_core.estimators.job import check_totals
+from ...css_core.limits import check_cells, check_fields, fits
+from ...css_core.messages import message
+from ...css_core.space.cells import Cells, Grid, too_small
+from ...css_core.space.polygons import Polygons
+from ...css_core.space.stations import Stations
+from ...css_core.space.zones import Zones, check_near, no_overlap, zones_on
+from ...css_core.tiles.region import Region
+from ..run import Run
+from .cells import Canvas, cells_of_features, is_grid, new_lattice, output_canvas, suitable_size
+from .checks import needs_area
+from .geometry import placed, points_of, polygons_of
+from .ground import Crs, Ground
+from .surfaces import Surfaces
+from .table import Table, read_table
+
+_TILED_CELLS = 16_000_000
+"""Beyond this, tiles are faster even if the map would fit in memory."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The arguments that all the engine's estimators take."""
+
+    zones: Zones
+    totals: Array
+    covariates: Array | None
+    weights: Array | None
+    quantity: str
+    denominator: Array | None
+
+    def arguments(self) -> dict[str, Any]:
+        """By name."""
+        return vars(self)
+
+
+@dataclass
+class Site:
+    """Where a job lies, and on which cells. Tables are in the working CRS."""
+
+    ground: Ground
+    area: Table | None
+    outline: Polygons
+    lattice: Canvas
+    canvas: Canvas | None
+    """The output's pixels, where they are not the lattice."""
+    cells: Cells | None
+    """None until a new grid is built."""
+    feature: Array | None
+    """The area's feature for each cell, if its features are the cells."""
+    surfaces: Surfaces
+
+
+@dataclass
+class Scene:
+    """A job as its layers describe it, before any new cell exists."""
+
+    site: Site
+    table: Table
+    """One feature for each zone."""
+    sources: Stations | Polygons
+    totals: Array
+    bands: list[str]
+    quantity: str
+    denominator: Array | None
+    targets: Table | None
+
+    def in_tiles(self, run: Run, allowed: bool) -> bool:
+        """Whether to solve in tiles. A job that can be solved neither way is refused here."""
+        site = self.site
+        intervals = any(run.raw(key) for key in ("OUTPUT_LOWER", "OUTPUT_UPPER", "OUTPUT_ERROR"))
+        cells = (
+            site.lattice.shape[0] * site.lattice.shape[1] if site.cells is None else site.cells.size
+        )
+        size = site.lattice.transform[1] if site.cells is None else site.cells.cell_size
+        job = (
+            self.sources.count,
+            len(self.bands) * (4 if intervals else 1),
+            len(site.surfaces.names),
+        )
+        spline = run.algorithm.parameterDefinition("FIT_TO") is not None
+        allowed &= site.cells is None and site.canvas is None and run.raw("OUTPUT_CELLS") is None
+        allowed &= not (spline and (run.integer("FIT_TO") == 2 or bool(site.surfaces.names)))
+        allowed &= run.algorithm.parameterDefinition("TARGET_INTERVALS") is None or not run.flag(
+            "TARGET_INTERVALS"
+        )
+        if allowed and (run.raw("TILE_SIZE") or cells > _TILED_CELLS or not fits(cells, *job)):
+            return True
+        if run.raw("TILE_SIZE"):
+            run.warn(message("The tile size is ignored: this job cannot be solved in tiles."))
+        if site.canvas is not None:
+            # Every output pixel becomes a polygon.
+            cells = max(cells, 8 * site.canvas.shape[0] * site.canvas.shape[1])
+        check_cells(cells, size, *job)
+        return False
+
+    def region(self) -> Region:
+        """The job without its cells."""
+        west, size, _, north, _, _ = self.site.lattice.transform
+        return Region(
+            size,
+            (west, north),
+            self.site.lattice.shape,
+            self.site.outline.dissolved(),
+            self.sources,
+        )
+
+    def inputs(self, run: Run) -> Inputs:
+        """Build the cells and the zones."""
+        site = self.site
+        if site.cells is None:
+            west, size, _, north, _, _ = site.lattice.transform
+            site.cells = Grid._in_frame(
+                site.outline, size, (west, north), site.lattice.shape, run.step(0.03, 0.07)
+            )
+            if site.cells is None:
+                raise too_small()
+            if site.cells.size == 1 or (
+                site.cells.areas.sum() < size**2 and self.sources.count > 1
+            ):
+                raise InputError(
+                    message(
+                        "A cell size of {size:g} is too large: the whole area is no more than one "
+                        "cell. A cell size of {finer:g} would suit it.",
+                        size=size,
+                        finer=suitable_size(site.outline, self.sources.count),
+                    )
+                )
+        zones = _zones(run, site.cells, self.sources)
+        return Inputs(
+            zones,
+            self.totals,
+            *site.surfaces.on_cells(site.cells, site.feature),
+            self.quantity,
+            self.denominator,
+        )
+
+
+def read_scene(run: Run) -> Scene:
+    """Read a layer with one feature for each zone."""
+    table, bands = read_table(run, "INPUT"), run.fields("FIELDS")
+    if table is None or not bands:
+        raise InputError(message("There must be at least one field of totals."))
+    check_fields(len(bands))
+    totals = np.column_stack([table.numbers(field) for field in run.watched(bands)])
+    return scene_of(run, table, totals, bands)
+
+
+def scene_of(
+    run: Run,
+    table: Table,
+    totals: Array,
+    bands: list[str],
+    crs: Crs | None = None,
+    size: float | None = None,
+) -> Scene:
+    """Put zones and their totals on the ground. ``crs`` and ``size`` stand in for empty
+    parameters.
+    """
+    run.layer, run.names["zone"], run.names["field"] = table.name, table.ids, bands
+    quantity = "mean" if run.integer("QUANTITY") or run.integer("FIT_TO") == 2 else "total"
+    check_totals(totals, np.ones(len(totals), bool), quantity)
+    denominator = table.numbers(run.text("DENOMINATOR")) if run.raw("DENOMINATOR") else None
+    area = read_table(run, "AREA")
+    if area is None and not table.has_polygons:
+        raise needs_area()
+    ground = _ground(run, [own for own in (area, table) if own is not None], crs)
+    table = placed(run, ground, table)
+    sources = _sources(run, ground, table)
+    site = _site(run, ground, area, sources, size)
+    targets = read_table(run, "TARGETS")
+    if targets is not None and run.raw("OUTPUT_TARGETS") is None:
+        run.warn(
+            message(
+                "“{name}” needs “{other}”.",
+                name=run.label("TARGETS"),
+                other=run.label("OUTPUT_TARGETS"),
+            )
+        )
+        targets = None
+    run.progress(0.03)
+    return Scene(
+        site,
+        table,
+        sources,
+        totals,
+        bands,
+        quantity,
+        denominator,
+        targets and placed(run, ground, targets),
+    )
+
+
+def read_truth(run: Run) -> tuple[Cells, Array, Zones | None, Array | None]:
+    """A grid's cells, its true amounts, any zones on it, and its covariates."""
+    area, table = read_table(run, "AREA"), read_table(run, "INPUT")
+    tables = [own for own in (area, table) if own is not None]
+    ground = _ground(run, tables, None)
+    area = placed(run, ground, tables[0])
+    shapes = polygons_of(area)
+    cells, feature = cells_of_features(shapes, run.step(0.03, 0.07))
+    truth = area.numbers(run.text("TRUTH"))
+    bad = feature[~(np.isfinite(truth) & (truth >= 0))[feature]]
+    if len(bad):
+        raise InputError(
+            message(
+                "Layer “{layer}”: the true amount is NULL or negative at {ids}.",
+                layer=area.name,
+                ids=area.listed(bad),
+            )
+        )
+    zones = None
+    if table is not None:
+        run.layer, run.names["zone"], run.names["field"] = (
+            table.name,
+            table.ids,
+            [run.text("TRUTH")],
+        )
+        zones = _zones(run, cells, _sources(run, ground, placed(run, ground, table)))
+    covariates = Surfaces(run, ground, area, shapes, Canvas.of(ground.crs, cells.raster)).on_cells(
+        cells, feature
+    )[0]
+    return cells, truth[feature], zones, covariates
+
+
+def _ground(run: Run, tables: list[Table], otherwise: Crs | None) -> Ground:
+    wanted = run.crs("CRS")
+    if "REFERENCE" in run.rasters:
+        wanted = run.rasters["REFERENCE"][0].crs
+        if run.raw("CRS") is not None or run.raw("CELL_SIZE") is not None:
+            run.warn(
+                message(
+                    "The reference raster decides the CRS and the cell size, so those parameters "
+                    "are ignored."
+                )
+            )
+    return Ground.choose(
+        run, tables, wanted if wanted.isValid() or otherwise is None else otherwise
+    )
+
+
+def _sources(run: Run, ground: Ground, table: Table) -> Stations | Polygons:
+    if table.has_polygons:
+        return polygons_of(table)
+    xy, row = points_of(table)
+    azimuth = reach = None
+    if run.raw("AZIMUTH"):
+        azimuth = ground.bearings(xy, table.numbers(run.text("AZIMUTH"))[row])
+    if run.raw("RANGE_FIELD") or run.raw("MAX_RANGE") is not None:
+        reach = (
+            table.numbers(run.text("RANGE_FIELD"))[row]
+            if run.raw("RANGE_FIELD")
+            else np.full(len(row), np.nan)
+        )
+        most = run.number("MAX_RANGE")
+        reach = np.where(np.isnan(reach), np.nan if most is None else most, reach) * (
+            111_000 if ground.output.isGeographic() else 1
+        )
+    return Stations.of(xy, azimuth, reach, row)
+
+
+def _site(
+    run: Run,
+    ground: Ground,
+    area: Table | None,
+    sources: Stations | Polygons,
+    otherwise: float | None,
+) -> Site:
+    area = area and placed(run, ground, area)
+    outline = sources if area is None and isinstance(sources, Polygons) else polygons_of(area)  # type: ignore[arg-type]
+    zones = sources if isinstance(sources, Polygons) else sources.count
+    if isinstance(sources, Stations):
+        check_near(sources.xy, outline.extent)
+    size, mode = run.number("CELL_SIZE"), run.integer("CELLS")
+    suitable = otherwise or suitable_size(outline, zones)
+    finer = isinstance(zones, int) or outline.count > zones.count
+    cells = feature = None
+    if mode == 1 or (
+        mode == 0
+        and area is not None
+        and size is None
+        and "REFERENCE" not in run.rasters
+        and finer
+        and is_grid(outline)
+    ):
+        cells, feature = cells_of_features(outline, run.step(0.02, 0.03))
+        run.note(message("The {count} features of the area are the cells.", count=cells.size))
+        if size is not None:
+            run.warn(
+                message("The cell size is ignored, since the features of the area are the cells.")
+            )
+        lattice, canvas = (
+            Canvas.of(ground.crs, cells.raster),
+            output_canvas(run, ground, outline, cells.cell_size, None),
+        )
+    else:
+        lattice, canvas = new_lattice(run, ground, outline, suitable, size)
+    return Site(
+        ground,
+        area,
+        outline,
+        lattice,
+        canvas,
+        cells,
+        feature,
+        Surfaces(run, ground, area, outline, lattice),
+    )
+
+
+def _zones(run: Run, cells: Cells, sources: Stations | Polygons) -> Zones:
+    zones = zones_on(cells, sources, run.step(0.07, 0.13))
+    if not len(zones._cell):
+        raise no_overlap()
+    return zones

@@ -1,0 +1,184 @@
+"""A vector layer, read once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsFields,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+
+from ...css_core.arrays import Array
+from ...css_core.errors import InputError
+from ...css_core.messages import listing, message
+from ..environment import is_null
+from ..run import Run
+from .numbers import NotNumbersError, read_numbers
+from .times import NotTimesError, read_times
+
+_DEGREES = (("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude"))
+_PLANAR = (("x", "y"), ("easting", "northing"), ("xcoord", "ycoord"), ("x_coord", "y_coord"))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Lists have one entry for each feature."""
+
+    name: str
+    fields: QgsFields
+    crs: QgsCoordinateReferenceSystem
+    ids: list[Any]
+    rows: list[list[Any]]
+    geometries: list[QgsGeometry]
+
+    @property
+    def has_polygons(self) -> bool:
+        """Whether the features are polygons, and not points."""
+        return any(
+            shape.type() == QgsWkbTypes.GeometryType.PolygonGeometry for shape in self.geometries
+        )
+
+    def take(self, rows: Sequence[int]) -> Table:
+        """Keep some features."""
+        ids, values, geometries = (
+            [own[row] for row in rows] for own in (self.ids, self.rows, self.geometries)
+        )
+        return replace(self, ids=ids, rows=values, geometries=geometries)
+
+    def listed(self, rows: Sequence[int] | Array) -> str:
+        """The ids of some features, for a message."""
+        return listing([self.ids[row] for row in rows])
+
+    def column(self, name: str) -> list[Any]:
+        """The values of a field, as QGIS gives them."""
+        index = self.fields.lookupField(name)
+        return [row[index] for row in self.rows]
+
+    def numbers(self, name: str) -> Array:
+        """A field as floats, with NaN for NULL."""
+        try:
+            return read_numbers(self.column(name))
+        except NotNumbersError as error:
+            place = self._place(name, error.rows)
+            if error.ambiguous:
+                raise InputError(
+                    message(
+                        "{place}: “{value}” is ambiguous, since its separator could mark "
+                        "thousands or decimals. Remove the thousands separators, or convert the "
+                        "field to numbers.",
+                        **place,
+                    )
+                ) from error
+            raise InputError(
+                message(
+                    "{place}: “{value}” is not a number, or not in the style of the other rows. "
+                    "Correct it, or make it NULL if it is unknown.",
+                    **place,
+                )
+            ) from error
+
+    def times(self, name: str) -> tuple[Array, bool]:
+        """A field as times, and whether they are dates."""
+        try:
+            return read_times(self.column(name))
+        except NotTimesError as error:
+            place = self._place(name, error.rows)
+            if error.ambiguous:
+                raise InputError(
+                    message(
+                        "{place}: in “{value}” the day and the month could be swapped. Write "
+                        "times like 2024-01-31 08:00.",
+                        **place,
+                    )
+                ) from error
+            raise InputError(
+                message(
+                    "{place}: “{value}” is not a time. Write times like 2024-01-31 08:00.", **place
+                )
+            ) from error
+
+    def _place(self, name: str, rows: Sequence[int]) -> dict[str, Any]:
+        place = message(
+            "Layer “{layer}”, field “{field}”, feature(s) {ids}",
+            layer=self.name,
+            field=name,
+            ids=self.listed(rows),
+        )
+        return {"place": place, "value": str(self.column(name)[rows[0]])[:60]}
+
+
+def read_table(run: Run, key: str) -> Table | None:
+    """Read every feature, valid or not, whatever the Processing setting for invalid geometry."""
+    source = run.source(key)
+    if source is None:
+        return None
+    ids, rows, geometries = [], [], []
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    for feature in run.watched(source.getFeatures(QgsFeatureRequest(), unchecked)):
+        values = feature.attributes()
+        blank = not feature.hasGeometry() and all(
+            is_null(value) or not str(value).strip() for value in values
+        )
+        if not blank:
+            ids.append(feature.id())
+            rows.append(values)
+            geometries.append(feature.geometry())
+    table = Table(source.sourceName(), source.fields(), source.sourceCrs(), ids, rows, geometries)
+    if not ids:
+        raise InputError(
+            message(
+                "Layer “{layer}” is empty: it has no features, or none is selected.",
+                layer=table.name,
+            )
+        )
+    if key == "INPUT" and (run.raw("X_FIELD") or source.wkbType() == QgsWkbTypes.Type.NoGeometry):
+        return _with_points(run, table)
+    if all(shape.isEmpty() for shape in geometries):
+        raise InputError(
+            message(
+                "No feature of “{layer}” has a geometry. If it is a text file, check its "
+                "coordinate fields and decimal separator.",
+                layer=table.name,
+            )
+        )
+    return table
+
+
+def _with_points(run: Run, table: Table) -> Table:
+    """Make points of a table's coordinate columns."""
+    names = {name.strip("\ufeff ").lower(): name for name in table.fields.names()}
+    pairs = [(names[x], names[y]) for x, y in (*_PLANAR, *_DEGREES) if x in names and y in names]
+    if run.raw("X_FIELD"):
+        pairs = [(run.text("X_FIELD"), run.text("Y_FIELD"))]
+    if not pairs:
+        raise InputError(
+            message(
+                "Layer “{layer}” has no geometry, and no columns named x and y, or lon and lat. "
+                "Choose its X and Y fields, or add it to QGIS as a point layer.",
+                layer=table.name,
+            )
+        )
+    x, y = (table.numbers(name) for name in pairs[0])
+    degrees = tuple(name.strip("\ufeff ").lower() for name in pairs[0]) in _DEGREES
+    crs = (
+        QgsCoordinateReferenceSystem("EPSG:4326")
+        if degrees and not table.crs.isValid()
+        else table.crs
+    )
+    run.note(
+        message("Positions are read from the fields {x} and {y}.", x=pairs[0][0], y=pairs[0][1])
+    )
+    points = [
+        QgsGeometry.fromPointXY(QgsPointXY(*point)) if np.isfinite(point).all() else QgsGeometry()
+        for point in zip(x.tolist(), y.tolist(), strict=True)
+    ]
+    return replace(table, crs=crs, geometries=points)

@@ -1,0 +1,202 @@
+"""One run of an algorithm: its parameters, its log and its progress."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterEnum,
+    QgsProperty,
+)
+
+from ..css_core.errors import InputError
+from ..css_core.messages import Items, Message, message
+from ..css_core.progress import Progress, span
+from .environment import is_null, tr
+
+
+class Cancelled(Exception):
+    """The user pressed Cancel."""
+
+
+@dataclass(frozen=True)
+class RasterSource:
+    """What is needed to open a raster layer again, away from the main thread."""
+
+    name: str
+    path: str
+    provider: str
+    crs: QgsCoordinateReferenceSystem
+    extent: tuple[float, float, float, float]
+
+
+class Run:
+    """Parameters that the algorithm does not have read as empty."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback = feedback or QgsProcessingFeedback()
+        self.rasters: dict[str, list[RasterSource]] = {}
+        self.input_files: set[str] = set()
+        self.names: dict[str, Sequence[Any]] = {}
+        """How to show the zones, fields and covariates that messages refer to by position."""
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+        self.layer = ""
+        """The layer whose features messages refer to."""
+        self._done = 0.0
+
+    def raw(self, key: str) -> Any:
+        """A parameter as it was given, or None if it is empty."""
+        definition = self.algorithm.parameterDefinition(key)
+        value = None if definition is None else self.parameters.get(key)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        return None if is_null(value) or (isinstance(value, str | list) and not value) else value
+
+    def label(self, key: str) -> str:
+        """A parameter's label in the dialog."""
+        return str(self.algorithm.parameterDefinition(key).description())
+
+    def number(self, key: str) -> float | None:
+        """A number, its default, or None."""
+        definition, value = self.algorithm.parameterDefinition(key), self.raw(key)
+        value = definition.defaultValue() if value is None and definition is not None else value
+        try:
+            return None if is_null(value) else float(value)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                message("“{name}” must hold numbers.", name=self.label(key))
+            ) from error
+
+    def integer(self, key: str) -> int:
+        """A whole number or the index of an option; 0 if it is empty."""
+        return int(self.number(key) or 0)
+
+    def flag(self, key: str) -> bool:
+        """A check box."""
+        return bool(self.algorithm.parameterAsBoolean(self.parameters, key, self.context))
+
+    def text(self, key: str) -> str:
+        """A string, or the name of one field."""
+        return str(self.raw(key) or "")
+
+    def fields(self, key: str) -> list[str]:
+        """The names of several fields."""
+        value = self.raw(key) or []
+        return list(dict.fromkeys(value.split(";") if isinstance(value, str) else map(str, value)))
+
+    def source(self, key: str) -> Any:
+        """A feature source, or None if the parameter is empty."""
+        if self.raw(key) is None:
+            return None
+        source = self.algorithm.parameterAsSource(self.parameters, key, self.context)
+        if source is None:
+            raise InputError(
+                message(
+                    "The layer for “{name}” cannot be opened: {value}",
+                    name=self.label(key),
+                    value=self.text(key),
+                )
+            )
+        return source
+
+    def crs(self, key: str) -> QgsCoordinateReferenceSystem:
+        """A CRS, which is invalid if the parameter is empty."""
+        if self.raw(key) is None:
+            return QgsCoordinateReferenceSystem()
+        return self.algorithm.parameterAsCrs(self.parameters, key, self.context)
+
+    def executor(self) -> AbstractContextManager[Any]:
+        """The cluster, or None for this machine."""
+        from ..css_core.cluster import connect
+
+        address = self.text("SCHEDULER").strip()
+        return connect(address) if address else nullcontext()
+
+    def settings(self) -> dict[str, str]:
+        """The inputs that were set, for metadata and reports. Layers appear by name, not by
+        path.
+        """
+        found = {}
+        for definition in self.algorithm.parameterDefinitions():
+            key, value = definition.name(), self.raw(definition.name())
+            value = definition.defaultValue() if value is None else value
+            if (
+                definition.isDestination()
+                or is_null(value)
+                or definition.type() == "file"
+                or key == "SCHEDULER"
+            ):
+                continue
+            if key in self.rasters:
+                value = [raster.name for raster in self.rasters[key]]
+            elif definition.type() == "source":
+                value = self.source(key).sourceName()
+            elif definition.type() == "crs":
+                value = self.crs(key).userFriendlyIdentifier()
+            elif isinstance(definition, QgsProcessingParameterEnum):
+                value = definition.options()[self.integer(key)]
+            found[key] = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+        return found
+
+    def render(self, text: Message) -> str:
+        """Translate a message, and name the features and fields that it refers to."""
+
+        def name(found: Items) -> list[Any]:
+            names = self.names.get(found.kind)
+            return list(found.positions) if names is None else [names[k] for k in found.positions]
+
+        shown = text.render(tr, name)
+        if self.layer and any(
+            isinstance(v, Items) and v.kind != "covariate" for v in text.values.values()
+        ):
+            return tr("Layer “{layer}”: {text}").format(layer=self.layer, text=shown)
+        return shown
+
+    def warn(self, *warnings: Message) -> None:
+        """Give each warning once."""
+        for shown in map(self.render, warnings):
+            if shown not in self.warnings:
+                self.warnings.append(shown)
+                self.feedback.pushWarning(shown)
+
+    def note(self, text: Message) -> None:
+        """Log a choice that was made for the user."""
+        self.notes.append(self.render(text))
+        self.feedback.pushInfo(self.notes[-1])
+
+    def progress(self, done: float = 0.0) -> None:
+        """Move the bar forwards, and stop here if the user has cancelled."""
+        if done > self._done + 0.004 or done == 1:
+            self._done = done
+            self.feedback.setProgress(100 * done)
+        if self.feedback.isCanceled():
+            raise Cancelled
+
+    def step(self, start: float, stop: float) -> Progress:
+        """The progress callback of one part of the run."""
+        return span(self.progress, start, stop)
+
+    def watched(self, values: Iterable[Any]) -> Iterable[Any]:
+        """Go through many features, with a chance to cancel."""
+        for count, value in enumerate(values):
+            if not count % 500:
+                self.progress()
+            yield value

@@ -1,0 +1,1 @@
+"""From results to rasters, layers, styles and reports."""

@@ -1,0 +1,118 @@
+"""GeoTIFF outputs, written whole or block by block."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+import numpy as np
+from osgeo import gdal
+
+from ...css_core import __version__
+from ...css_core.arrays import Array
+from ...css_core.errors import InputError
+from ...css_core.messages import message
+from ..environment import tr
+from ..reading.cells import Canvas
+from ..reading.ground import PixelAreas, wkt
+from ..reading.rasters import gdal_errors
+from ..run import Run
+
+_SQUARE_METRES = (0.0, 1e6, 1e4)
+_UNITS = ("amount per cell", "per km2", "per hectare")
+_COMPRESSED_FROM = 4_000_000
+_SAMPLE = 100_000
+
+
+class RasterWriter:
+    """Float64 bands with NaN for NoData. With ``amounts``, values are converted to the run's
+    UNITS.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        path: Path,
+        canvas: Canvas,
+        names: list[str],
+        *,
+        amounts: bool,
+        tiled: bool = False,
+    ) -> None:
+        self._run, self._path, self._shape = run, path, canvas.shape
+        unit = run.integer("UNITS") if amounts else 0
+        self.unit = (
+            (tr("Amount per cell"), tr("Per km²"), tr("Per hectare"))[unit] if amounts else ""
+        )
+        self._per = _SQUARE_METRES[unit]
+        self._areas = PixelAreas(canvas.crs, canvas.transform, canvas.shape) if unit else None
+        values = canvas.shape[0] * canvas.shape[1] * len(names)
+        self._stride = max(1, int(np.sqrt(values / _SAMPLE)))
+        self._sample: list[Array] = [np.empty(0)]
+        options = ["INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
+        if tiled or values >= _COMPRESSED_FROM:
+            options += ["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3", "ZLEVEL=1"]
+        with gdal_errors():
+            self._dataset = gdal.GetDriverByName("GTiff").Create(
+                str(path), canvas.shape[1], canvas.shape[0], len(names), gdal.GDT_Float64, options
+            )
+            self._dataset.SetGeoTransform(canvas.transform)
+            if canvas.crs.isValid():
+                self._dataset.SetProjection(wkt(canvas.crs))
+            self._dataset.SetMetadata(
+                {
+                    "CSS_METHOD": run.algorithm.id(),
+                    "CSS_VERSION": __version__,
+                    "CSS_PARAMETERS": json.dumps(run.settings(), ensure_ascii=False),
+                    "CSS_UNITS": _UNITS[unit] if amounts else "as the input",
+                }
+            )
+            for rank, name in enumerate(names, 1):
+                band = self._dataset.GetRasterBand(rank)
+                band.SetNoDataValue(np.nan)
+                band.SetDescription(name)
+
+    def __enter__(self) -> RasterWriter:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        try:
+            with gdal_errors():
+                try:
+                    self._dataset.FlushCache()
+                finally:
+                    self._dataset = None
+                # A write that failed at the very end shows only when the file is read.
+                if failure is None:
+                    written = gdal.Open(str(self._path))
+                    written.GetRasterBand(written.RasterCount).ReadRaster(
+                        self._shape[1] - 1, self._shape[0] - 1, 1, 1
+                    )
+        except OSError:
+            if failure is None:
+                raise
+
+    @property
+    def sample(self) -> Array:
+        """Some of the values written, for choosing colours."""
+        return np.concatenate(self._sample)
+
+    def write(self, band: int, values: Array, row: int = 0, column: int = 0) -> None:
+        """Write rows x columns of one band, counted from 0."""
+        self._run.progress()
+        if self._areas is not None:
+            values = values * (self._per / self._areas.of(row, column, values.shape))
+        if np.isinf(values).any():
+            raise InputError(message("The values are too large to be written."))
+        some = values[:: self._stride, :: self._stride]
+        self._sample.append(some[np.isfinite(some)])
+        with gdal_errors():
+            own = self._dataset.GetRasterBand(band + 1)
+            own.WriteRaster(
+                column,
+                row,
+                values.shape[1],
+                values.shape[0],
+                np.ascontiguousarray(values, float).tobytes(),
+            )
+            own.FlushCache()

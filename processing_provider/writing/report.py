@@ -1,0 +1,101 @@
+"""The estimators' report."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..environment import tr
+from ..reading.scene import Scene
+from ..run import Run
+from .charts import line_chart
+from .colours import Classes
+from .estimate import Written
+from .page import legend, map_figure, paragraph, section, side_by_side, table, write_page
+from .staging import Outputs
+
+_LINES = 8
+
+
+def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, method: str) -> None:
+    """Maps, totals in and out, covariate effects and convergence."""
+    result = written.result
+    maps = []
+    for band, (patched, smooth) in zip(scene.bands, written.maps, strict=False):
+        classes = Classes.skewed(smooth)
+        pair = [
+            map_figure(
+                patched, classes, tr("{field}: spread evenly in each zone").format(field=band)
+            ),
+            map_figure(smooth, classes, tr("{field}: this estimate").format(field=band)),
+        ]
+        maps += [side_by_side(pair), legend(classes)]
+    if scene.quantity == "total":
+        maps.append(paragraph(tr("The maps show the amount in each cell.")))
+    add = np.nansum if scene.quantity == "total" else np.nanmean
+    miss = np.nanmax(np.abs(result.zone_values - scene.totals), axis=0, initial=0.0)
+    totals = table(
+        [tr("Field"), tr("In"), tr("On the map"), tr("Unplaced"), tr("Largest miss in a zone")],
+        zip(
+            scene.bands,
+            add(scene.totals, axis=0),
+            add(result.zone_values, axis=0),
+            result.unplaced,
+            miss,
+            strict=True,
+        ),
+    )
+    effects = table(
+        [tr("Field"), tr("Covariate"), tr("Effect"), tr("Standard error")],
+        (
+            (
+                band,
+                scene.site.surfaces.names[effect.covariate],
+                effect.estimate,
+                effect.standard_error,
+            )
+            for band, own in zip(scene.bands, result.effects, strict=True)
+            for effect in own
+        ),
+    )
+    if effects and (run.integer("MODEL") == 1 or result.smoothing is not None):
+        effects += paragraph(tr("An effect is the change in a cell for one unit of the covariate."))
+    elif effects:
+        effects += paragraph(
+            tr(
+                "An effect is the change for one standard deviation of the transformed covariate: "
+                "0.1 is about 10% more."
+            )
+        )
+    convergence = ""
+    if result.residuals:
+        lines = {
+            band: (np.arange(len(own)) + 1, own)
+            for band, own in zip(scene.bands[:_LINES], result.residuals, strict=False)
+        }
+        verdict = (
+            tr("Converged after {count} iteration(s).")
+            if result.converged
+            else tr("Stopped after {count} iteration(s), before converging.")
+        )
+        caption = verdict.format(count=result.iterations)
+        convergence = side_by_side(
+            [
+                line_chart(
+                    lines,
+                    caption,
+                    tr("Iteration"),
+                    tr("Share of the amount still moving"),
+                    log_y=True,
+                )
+            ]
+        )
+    sections = [
+        section(tr("Maps"), *maps),
+        section(
+            tr("Totals of the zones") if scene.quantity == "total" else tr("Means of the zones"),
+            totals,
+        ),
+        section(tr("Covariate effects"), effects),
+        section(tr("Convergence"), convergence),
+    ]
+    write_page(run, outputs, sections, method)

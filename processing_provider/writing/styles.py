@@ -1,0 +1,168 @@
+"""Results load as a finished map: named, coloured, described, and playable in time."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsColorRampShader,
+    QgsDateTimeRange,
+    QgsExpression,
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsMarkerSymbol,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRendererRange,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDateTime, QTimeZone
+from qgis.PyQt.QtGui import QColor
+
+from ..environment import HAS_BANDS_IN_TIME, tr
+from ..run import Run
+from .colours import Classes
+from .staging import Outputs
+
+Look = Callable[[Any, Any], None]
+"""Styles a layer, given it and its project."""
+
+_alive: deque[_Finish] = deque(maxlen=2000)
+"""QGIS calls a post-processor only while Python still holds it."""
+_MOST_FRAMES = 200
+
+
+class _Finish(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, look: Look, abstract: str) -> None:
+        super().__init__()
+        self._look, self._abstract = look, abstract
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        metadata = layer.metadata()
+        metadata.setTitle(layer.name())
+        metadata.setAbstract(self._abstract)
+        layer.setMetadata(metadata)
+        self._look(layer, context.project())
+        layer.triggerRepaint()
+
+
+def dress(run: Run, outputs: Outputs, key: str, name: str, look: Look, unit: str = "") -> None:
+    """Name and style an output, and record how it was made, if QGIS loads it."""
+
+    def finish(details: Any) -> None:
+        lines = [
+            run.algorithm.displayName(),
+            *(f"{run.label(own)}: {value}" for own, value in run.settings().items()),
+        ]
+        lines += [tr("Units: {unit}").format(unit=unit)] if unit else []
+        if details.name in ("", run.label(key)):
+            details.name = name
+        _alive.append(_Finish(look, "\n".join([*lines, *run.notes])))
+        details.setPostProcessor(_alive[-1])
+
+    outputs.when_loaded(key, finish)
+
+
+def raster_look(classes: Classes, names: list[str], times: list[datetime] | None = None) -> Look:
+    """Colour the first band. With ``times``, the temporal controller steps through the bands."""
+
+    def look(layer: Any, project: Any) -> None:
+        _colour_band(layer, 1, classes)
+        if times is None:
+            return
+        ends = [*times[1:], times[-1] + (times[-1] - times[-2] or timedelta(hours=1))]
+        ranges = [
+            QgsDateTimeRange(_moment(start), _moment(end), True, False)
+            for start, end in zip(times, ends, strict=True)
+        ]
+        if HAS_BANDS_IN_TIME:
+            properties = layer.temporalProperties()
+            properties.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
+            properties.setFixedRangePerBand(dict(enumerate(ranges, 1)))
+            properties.setIsActive(True)
+        elif project is not None and len(ranges) <= _MOST_FRAMES:
+            _add_frames(layer, project, classes, names, ranges)
+
+    return look
+
+
+def field_look(classes: Classes, field: str) -> Look:
+    """Colour points or polygons by a field."""
+
+    def look(layer: Any, project: Any) -> None:
+        points = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
+        ranges = []
+        for lower, upper, colour, label in zip(
+            [-1e300, *classes.uppers], classes.uppers, classes.colours, classes.labels, strict=False
+        ):
+            style = {"color": QColor(*colour).name(), "outline_style": "no"}
+            symbol = (QgsMarkerSymbol if points else QgsFillSymbol).createSimple(style)
+            ranges.append(QgsRendererRange(lower, min(upper, 1e300), symbol, label))
+        layer.setRenderer(QgsGraduatedSymbolRenderer(QgsExpression.quotedColumnRef(field), ranges))
+
+    return look
+
+
+def outline_look(colour: str = "#ffffff", width: float = 0.2) -> Look:
+    """Draw polygons as outlines and points as small dots, so that the map beneath them shows."""
+
+    def look(layer: Any, project: Any) -> None:
+        if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
+            symbol = QgsMarkerSymbol.createSimple(
+                {"color": colour, "outline_color": "#222222", "size": "1.4"}
+            )
+        else:
+            symbol = QgsFillSymbol.createSimple(
+                {"style": "no", "outline_color": colour, "outline_width": str(width)}
+            )
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+    return look
+
+
+def _colour_band(layer: Any, band: int, classes: Classes) -> None:
+    finite = classes.uppers[:-1] or [0.0]
+    ramp = QgsColorRampShader(finite[0], finite[-1])
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    rows = zip(classes.uppers, classes.colours, classes.labels, strict=True)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(upper, QColor(*colour), label)
+            for upper, colour, label in rows
+        ]
+    )
+    shader = QgsRasterShader(finite[0], finite[-1])
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band)
+    renderer.setClassificationMin(finite[0])
+    renderer.setClassificationMax(finite[-1])
+    renderer.setShader(shader)
+    layer.setRenderer(renderer)
+
+
+def _add_frames(
+    layer: Any, project: Any, classes: Classes, names: list[str], ranges: list[Any]
+) -> None:
+    """Before QGIS 3.38 a raster has one time, so each band gets a layer in a group."""
+    group = project.layerTreeRoot().insertGroup(
+        0, tr("{layer}, in time").format(layer=layer.name())
+    )
+    for band, (name, period) in enumerate(zip(names, ranges, strict=True), 1):
+        frame = QgsRasterLayer(layer.source(), name)
+        _colour_band(frame, band, classes)
+        frame.temporalProperties().setFixedTemporalRange(period)
+        frame.temporalProperties().setIsActive(True)
+        project.addMapLayer(frame, False)
+        group.addLayer(frame).setExpanded(False)
+    group.setExpanded(False)
+
+
+def _moment(time: datetime) -> QDateTime:
+    return QDateTime.fromMSecsSinceEpoch(round(time.timestamp() * 1000), QTimeZone.utc())
