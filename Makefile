@@ -1,6 +1,6 @@
 # Each target installs what it needs first: Debian packages, and the rest in .venv.
 PYTHON := .venv/bin/python
-export QT_QPA_PLATFORM ?= offscreen
+export QT_QPA_PLATFORM = offscreen
 
 .PHONY: demo test lint zip bench docs translations setup
 
@@ -8,7 +8,7 @@ demo: zip
 	@$(PYTHON) -m tools.demo
 
 test: lint
-	$(PYTHON) -m pytest
+	$(PYTHON) -m pytest -W error::RuntimeWarning
 
 lint: setup
 	$(PYTHON) -m ruff check .

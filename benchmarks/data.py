@@ -121,3 +121,22 @@ def polygons(name: str) -> list[bytes]:
 
     source = ogr.Open(str(DATA / name))
     return [bytes(feature.GetGeometryRef().ExportToWkb()) for feature in source.GetLayer()]
+
+
+def planted(
+    side: int, times: int, noise: float = 1.0, seed: int = 0
+) -> tuple[Array, Array, Array, Array]:
+    """Sites, their series, and the three profiles and uncorrelated score surfaces behind them."""
+    random = np.random.default_rng(seed)
+    smooth = (
+        ndimage.gaussian_filter(random.normal(size=(3, side, side)), (0, side / 10, side / 10))
+        .reshape(3, -1)
+        .T
+    )
+    scores = np.linalg.qr(smooth - smooth.mean(axis=0))[0] * side * (3.0, 2.2, 1.5)
+    profiles, width = np.zeros((times, 3)), times // 4
+    for rank in range(3):
+        profiles[rank * (times // 3) :, rank][:width] = np.hanning(width + 2)[1:-1]
+    profiles /= np.linalg.norm(profiles, axis=0)
+    series = scores @ profiles.T + random.normal(0, noise, (side**2, times))
+    return np.argwhere(np.ones((side, side))).astype(float), series, profiles, scores

@@ -208,6 +208,7 @@ class _Fitter:
             stiffness,
             None if self.stack is None else np.column_stack([self._offset(m) for m in models]),
             self._source(models, start),
+            None if self.raw is None else np.hstack([np.asarray(m._coefficients) for m in models]),
         )
         overlap = None
         if self.job.zones._members is not None:

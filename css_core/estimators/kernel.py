@@ -26,7 +26,7 @@ SHARD_ZONES = 2500
 """More zones than this are split into shards, since a shard's cost grows with the cube of its
 size.
 """
-_HALO = 24
+_HALO = 40
 _ERROR_QUADRATURE = 1500
 
 

@@ -67,7 +67,8 @@ def spline_smoothing(
     those points, and may be negative). ``smoothing`` is λ, with lengths in cells; None minimises
     GCV for measurements, and otherwise follows the size of the zones.
 
-    Amounts are never negative, are 0 in zones whose total is 0, and keep each island's sum.
+    Amounts are never negative, and are 0 in zones whose total is 0. With ``"cells"``, each island
+    keeps its sum.
     """
     settings = SplineSettings(smoothing, fit_to, order)
     if fit_to == "measurements":
@@ -144,21 +145,30 @@ def fit_spline(job: Job, settings: SplineSettings, progress: Progress) -> Fit:
                     fit.effects[field] = [Effect(c, float(b), float(e)) for c, b, e in rows]
                 surface *= job.mass
                 fit.amounts[:, field] = (
-                    surface if job.baseline is not None else _amounts(job, layout, field, surface)
+                    surface
+                    if job.baseline is not None
+                    else _amounts(job, layout, field, surface, settings.fit_to == "cells")
                 )
     progress(1.0)
     return fit
 
 
-def _amounts(job: Job, layout: Layout, field: int, surface: Array) -> Array:
-    """Clear what is negative or lies in a zone whose total is 0, and keep each island's sum."""
-    empty = job.atom_totals[:, field] == 0
-    if surface.min() >= 0 and not empty.any():
+def _amounts(job: Job, layout: Layout, field: int, surface: Array, balanced: bool) -> Array:
+    """Clear what is negative or lies in a zone whose total is 0.
+
+    If ``balanced``, each island then gets back the sum that it has in the patched estimate.
+    """
+    totals = job.atom_totals[:, field]
+    room = job.mass * (totals != 0)[job.zones._atom] if (totals == 0).any() else job.mass
+    np.maximum(surface, 0, out=surface)
+    surface *= room > 0
+    if not balanced:
         return surface
-    island = layout.island[layout.sample]
-    kept = np.maximum(sums(island, surface, island.max() + 1), 0)
-    room = job.mass * ~empty[job.zones._atom]
-    return rescaled(np.maximum(surface, 0) * (room > 0), island, kept, room, 1.0)
+    patched = ratio(totals, job.atom_mass)[layout.atom] * layout.mass
+    if np.isnan(patched).any():
+        patched = np.where(np.isnan(patched), sums(layout.sample, surface, len(patched)), patched)
+    wanted = sums(layout.island, patched, layout.island.max() + 1)
+    return rescaled(surface, layout.island[layout.sample], wanted, room, 1.0)
 
 
 def _observations(

@@ -74,7 +74,7 @@ def graded_mesh(mask: Array, links: Links, level: Array) -> Mesh:
         whole.append(_of_four(balanced, np.logical_and) & (level >= depth))
         void.append(_of_four(void[-1], np.logical_and))
 
-    found = []
+    found: list[tuple[Array, ...]] = []
     square = np.full(whole[top].shape, -1, np.int32)
     for depth in range(top, -1, -1):
         row, column = np.nonzero(whole[depth] & (square < 0))

@@ -102,7 +102,7 @@ class SplineRegression:
         def score(log: float, done: float = 1.0) -> float:
             progress(done)
             edf, gcv = self.gcv(values, float(np.exp(log)))
-            return gcv if edf < self.size - 1e-6 else np.finfo(float).max
+            return gcv if edf < self.size - 1e-6 else 1e300
 
         scores = np.array([score(log, rank / len(trials)) for rank, log in enumerate(trials)])
         best = len(trials) - 1 - int(np.argmin(scores[::-1]))

@@ -38,7 +38,7 @@ def read_state(path: str | os.PathLike[str]) -> dict[str, Array]:
     try:
         with (
             Path(path).open("rb") as file,
-            np.lib.npyio.NpzFile(file, allow_pickle=False) as archive,
+            np.load(file, allow_pickle=False) as archive,
         ):
             if archive.zip is None or archive.zip.testzip() is not None:
                 raise damaged(path)
@@ -54,6 +54,7 @@ def read_state(path: str | os.PathLike[str]) -> dict[str, Array]:
         KeyError,
         EOFError,
         TypeError,
+        AttributeError,
         RuntimeError,
         zipfile.BadZipFile,
         zlib.error,

@@ -77,7 +77,7 @@ def activity_patterns(
                 times=data.shape[1],
             )
         )
-    check_series(*data.shape, replicates)
+    check_series(len(data), data.shape[1], replicates)
     mean = data.mean(axis=0)
     data -= mean
     if np.abs(data).max() <= 1e-12 * np.abs(mean).max():

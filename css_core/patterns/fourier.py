@@ -53,7 +53,7 @@ def fourier_smoothing(
         raise InputError(message("Smoothing in time needs at least three different times."))
     step = float(np.median(np.diff(np.unique(times))))
     period = np.ptp(times) + step if period is None else positive(period, "period")
-    phases = len(np.unique(np.round((times - times.min()) / period, 9) % 1))
+    phases = len(np.unique(np.round((times - times.min()) / period % 1, 9) % 1))
     most = min((phases - 1) // 2, max(_MOST_HARMONICS, harmonics or 0))
     if not 1 <= (most if harmonics is None else harmonics) <= most:
         raise InputError(

@@ -38,6 +38,7 @@ class Smoother:
         covariates: Array | None = None,
     ) -> None:
         self.psi, self.weights = psi, weights
+        self.island = islands[psi.indices[psi.indptr[:-1]]]
         self._gather = (psi.T @ sparse.diags(weights)).tocsr()
         normal = self._gather @ psi
         self.penalty = penalty + grounding(islands, normal.diagonal() > 0)
@@ -85,6 +86,7 @@ class Problem:
     """κ / ρ of each group."""
     offset: Array | None = None
     source: Array | None = None
+    first_beta: Array | None = None
     steering: Callable[[Array, Array, Array], Array] | None = None
     """Given one field's state, wanted densities and shifts, the densities to want next."""
 
@@ -117,8 +119,11 @@ def admm(problem: Problem, tolerance: float, max_iterations: int, progress: Prog
     wanted, offset, source = problem.wanted, problem.offset, problem.source
     pull = (problem.stiffness / (1 + problem.stiffness))[group]
     state = problem.start[group]
-    if offset is not None:
-        state += offset - (projection.mean @ offset)[group]
+    trend = (
+        offset if problem.first_beta is None else problem.smoother.covariates @ problem.first_beta
+    )
+    if trend is not None:
+        state += trend - (projection.mean @ trend)[group]
     shift = projection.shift(state, wanted)
     before = np.zeros_like(state)
     done, guess = 0.0, None

@@ -16,6 +16,7 @@ _CONTRADICTION = 1e-6
 _DENSEST = 100.0
 """A sliver cannot explain a difference of totals by being this much denser than every zone."""
 _SLIVER = 1e-3
+_RAKING_STEPS = 50
 
 
 class AtomTotals:
@@ -47,11 +48,14 @@ class AtomTotals:
         self._reached = self._rows @ self._feasible_point()
 
     def flattest(self) -> Array:
-        """The atoms' totals that stay nearest to the densities of their zones."""
+        """Totals for the atoms that assume least: scaled to each zone in turn, then projected."""
         if not len(self._zones):
             return np.where(self.unknown, np.nan, 0.0)
         guess = np.zeros(len(self._mass))
-        guess[self.free] = self._unit
+        raked, holds = np.ones(len(self.free)), (self._rows.T != 0).astype(float)
+        for _ in range(_RAKING_STEPS):
+            raked *= np.exp(-(holds @ np.log(self._rows @ raked)) / holds.getnnz(axis=1))
+        guess[self.free] = np.maximum(raked, 1e-6) * self._unit
         return self.exact(self.nearest(guess, ratio(np.ones(len(guess)), guess)))
 
     def nearest(self, goal: Array, weight: Array) -> Array:

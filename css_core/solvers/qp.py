@@ -117,8 +117,9 @@ def whole_problem(
     smooth = sparse.hstack([smoother.psi, sparse.csr_matrix(smoother.covariates)], format="csr")
     surface = sparse.hstack([smooth[held], sparse.diags(price**-0.5)], format="csr")
     mean = projection.mean[:, held].tocsr()[known]
-    # A faint tie to the first surface gives a level to islands whose totals are all unknown.
-    tie = 1e-6 * smoother.weights * np.isnan(wanted)[projection.group]
+    # An island whose totals are all unknown takes its level from the first surface.
+    informed = np.bincount(smoother.island, np.isfinite(wanted)[projection.group]) > 0
+    tie = smoother.weights * ~informed[smoother.island]
     cost = sparse.block_diag([smoother.penalty, sparse.csr_matrix((extra, extra))])
     cost += smooth.T @ sparse.diags(tie) @ smooth
     linear = -(smooth.T @ (tie * problem.start[projection.group, 0]))

@@ -127,7 +127,7 @@ def _overlay_band(
     crossing = np.flatnonzero((edges.y0[edge] <= row + band.start) & (yb > ya))
     crossing = crossing[np.argsort(left[crossing], kind="stable")]
     top = np.concatenate([[0], np.cumsum(entering[crossing] * keys[owner[crossing]])])
-    steps = [(top[:-1], entering[crossing], owner[crossing])]
+    steps: list[tuple[Array, ...]] = [(top[:-1], entering[crossing], owner[crossing])]
 
     # Slabs end at every vertex, at each cell side that an edge passes, and with the row.
     low, high = np.minimum(left, right), np.maximum(left, right)
@@ -176,7 +176,7 @@ def _overlay_band(
         spot - spot // (columns + 1) + band.start * columns,
         (local, np.concatenate([clear_face[run], part[kept]]).astype(np.int32)),
         np.concatenate([np.ones(len(run)), share[kept]]),
-        _distinct(*(np.concatenate(part) for part in zip(*steps, strict=True)), keys=keys),
+        _distinct(steps, keys),
     )
 
 
@@ -241,7 +241,8 @@ def _trapezoids(
     )
 
 
-def _distinct(before: Array, change: Array, owner: Array, keys: Array) -> tuple[Array, ...]:
+def _distinct(steps: list[tuple[Array, ...]], keys: Array) -> tuple[Array, ...]:
+    before, change, owner = (np.concatenate(part) for part in zip(*steps, strict=True))
     _, kept = np.unique(3 * before + change * keys[owner], return_index=True)
     return before[kept], change[kept], owner[kept]
 

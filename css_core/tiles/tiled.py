@@ -354,12 +354,10 @@ class _Gathered:
         )
         targets = None
         if tiling.targets is not None:
-            values, area, mass = self.targets.values()
-            values = (
-                ratio(values, mass, np.nan) + tiling.baseline
-                if mean
-                else np.where(area > 0, values, np.nan)
-            )
+            sums, area, mass = self.targets.values()
+            values: Array = np.where(area > 0, sums, np.nan)
+            if mean:
+                values = ratio(sums, mass, np.nan) + tiling.baseline
             covered = np.minimum(
                 ratio(area * tiling.region.cell_size**2, tiling.targets.areas[:, None]), 1.0
             )

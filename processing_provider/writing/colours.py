@@ -52,6 +52,8 @@ class Classes:
             inner = _rounded(
                 np.interp(np.arange(1, _CLASSES) / _CLASSES, share, values), values[0], values[-1]
             )
+            if len(inner) < _CLASSES // 3:
+                inner = _rounded(np.linspace(values[0], values[-1], 8)[1:-1], values[0], values[-1])
         ramp = _along(_VIRIDIS, len(inner) + 1)
         if signed:
             return cls([*inner, np.inf], ramp, _labels(inner, None))
