@@ -16,8 +16,3 @@ def span(progress: Progress | None, start: float, stop: float) -> Progress:
     if progress is None:
         return silent
     return lambda done: progress(start + (stop - start) * done)
-
-
-def pulse(progress: Progress, at: float) -> Progress:
-    """Let a step be cancelled without moving the bar."""
-    return span(progress, at, at)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from skfem import Basis, ElementTriP1, ElementTriP2, FacetBasis, MeshTri
+from skfem import Basis, BilinearForm, ElementTriP1, ElementTriP2, FacetBasis, MeshTri
 from skfem.models.poisson import laplace, mass
 
 from ..arrays import Array, blocks
@@ -23,7 +23,7 @@ class Elements:
             validate=False,
         )
         self._element = ElementTriP1() if order == 1 else ElementTriP2()
-        self.dofs: Array = self._mesh.t.T if order == 1 else self._basis().element_dofs.T
+        self.dofs: Array = self._mesh.t.T if order == 1 else self._basis(0).element_dofs.T
         """Triangles x 3 or 6."""
         self.size = int(self.dofs.max()) + 1
         corner = self._mesh.p[:, self._mesh.t]
@@ -32,15 +32,15 @@ class Elements:
         self.areas: Array = np.abs(twice) / 2
         self._to_local = np.stack([*corner[:, 0], by / twice, -bx / twice, -ay / twice, ax / twice])
 
-    def _basis(self, degree: int | None = None) -> Basis:
-        return Basis(self._mesh, self._element, intorder=degree, disable_doflocs=True)
+    def _basis(self, degree: int) -> Basis:
+        """With a quadrature that is exact for this degree."""
+        centroid = None if degree else (np.full((2, 1), 1 / 3), np.array([0.5]))
+        return Basis(
+            self._mesh, self._element, intorder=degree, quadrature=centroid, disable_doflocs=True
+        )
 
-    def _assemble(self, form: object, degree: int) -> sparse.csr_matrix:
-        basis = self._basis(degree)
-        if not degree:
-            centroid = (np.full((2, 1), 1 / 3), np.array([0.5]))
-            basis = Basis(self._mesh, self._element, quadrature=centroid, disable_doflocs=True)
-        matrix = form.assemble(basis).tocsr()  # type: ignore[attr-defined]
+    def _assemble(self, form: BilinearForm, degree: int) -> sparse.csr_matrix:
+        matrix = form.assemble(self._basis(degree)).tocsr()
         matrix.data[np.abs(matrix.data) < 1e-13 * np.abs(matrix.data).max()] = 0.0
         matrix.eliminate_zeros()
         return matrix

@@ -181,9 +181,11 @@ def _levels(zones: Zones, of_atom: Array) -> Array:
     raster = zones.cells.raster
     level = np.full(raster.mask.size, MAX_LEVEL, np.int8)
     wanted = of_atom[zones._atom]
-    if zones._one_piece_per_cell and zones.cells is raster:
-        level[raster._flat] = wanted
-    else:
-        order = np.argsort(-wanted, kind="stable")
-        level[zones.cells._sites(zones._cell[order])[0]] = wanted[order]
+    flat = (
+        raster._flat[zones._cell] if zones.cells is raster else zones.cells._sites(zones._cell)[0]
+    )
+    level[flat] = wanted
+    while len(finer := np.flatnonzero(wanted < level[flat])):
+        flat, wanted = flat[finer], wanted[finer]
+        level[flat] = wanted
     return level.reshape(raster.shape)

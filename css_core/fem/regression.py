@@ -15,11 +15,15 @@ from scipy import linalg, sparse
 from ..arrays import Array, blocks
 from ..progress import Progress, silent
 from ..solvers.factor import factorise, grounding
+from ..solvers.iterative import ConjugateGradients
 from .elements import Elements
 
 _EXACT_GCV = 1500
 """Up to this many observations GCV is exact. Beyond, the trace comes from seeded probes."""
 _PROBES = 24
+_LUMPED_NODES, _SUMMARY = 15_000, 0.5
+"""A mesh this large, whose observations each stand for several cells, is far from exact already.
+Its R₀ is lumped, so that conjugate gradients can solve it in linear time."""
 
 
 @dataclass(frozen=True)
@@ -63,11 +67,23 @@ class SplineRegression:
         nodes, extra = self.elements.size, self.covariates.shape[1]
         normal = self._gather @ self.psi
         normal = normal + grounding(self._islands, normal.diagonal() > 0)
-        coupling = np.sqrt(smoothing) * self.elements.stiffness
-        system = sparse.bmat([[normal, coupling], [coupling, -self._mass]], format="csc")
-        right = np.zeros((2 * nodes, extra + values.shape[1]))
-        right[:nodes] = self._gather @ np.column_stack([self.covariates, values])
-        solved = _refined(system, right, self.elements.lumped_mass if self._dense else None)[:nodes]
+        right = self._gather @ np.column_stack([self.covariates, values])
+        stiffness, lumped = self.elements.stiffness, self.elements.lumped_mass
+        if (
+            self._dense
+            and self.elements.order == 1
+            and nodes > _LUMPED_NODES
+            and self.size < _SUMMARY * self._weights.sum()
+        ):
+            solved = ConjugateGradients(
+                stiffness @ sparse.diags(smoothing / lumped) @ stiffness, normal
+            )(right, None, 1e-7)
+        else:
+            coupling = np.sqrt(smoothing) * stiffness
+            system = sparse.bmat([[normal, coupling], [coupling, -self._mass]], format="csc")
+            solved = _refined(
+                system, np.vstack([right, np.zeros_like(right)]), lumped if self._dense else None
+            )[:nodes]
         through, c = solved[:, :extra], solved[:, extra:]
         rest = (self.covariates - self.psi @ through).T * self._weights
         to_beta = np.linalg.pinv(rest @ self.covariates, 1e-12) @ rest if extra else rest

@@ -41,7 +41,7 @@ class ConjugateGradients:
         direction = self._precondition(residual)
         size = first = _dot(residual, direction)
         for _ in range(_MOST_STEPS):
-            if size <= max(reduction**2 * first, 1e-30):
+            if size <= max(reduction**2 * first, 1e-300):
                 break
             image = self._matrix @ direction
             step = size / _dot(direction, image)

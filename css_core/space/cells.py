@@ -153,7 +153,11 @@ class Grid(Cells):
         if not land.any():
             return None
         grid = cls((land > 0).reshape(shape), size, origin)
-        grid._outline, grid._land = whole, np.minimum(land[land > 0], 1.0)
+        land = land[grid.mask.ravel()]
+        if land.min() > 1 - 1e-12:
+            # Every cell is whole, so the mask says all that the outline does.
+            return grid
+        grid._outline, grid._land = whole, np.minimum(land, 1.0)
         west, south, east, north = outline.extent
         # Digitising errors grow with the map's extent; a gap of half a cell is always real.
         grid._hairline = float(

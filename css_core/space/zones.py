@@ -114,8 +114,9 @@ class Zones:
     def _within(cls, grid: Cells, shapes: Polygons, progress: Progress) -> Zones:
         found = grid._cut([shapes], progress)
         members = found.members[0]
-        held = (members.getnnz(axis=1) > 0)[found.face]
-        cell, face, area = found.cell[held], found.face[held], found.area[held]
+        cell, face, area = found.cell, found.face, found.area
+        if not (held := (members.getnnz(axis=1) > 0)[face]).all():
+            cell, face, area = cell[held], face[held], area[held]
         covered = members.T @ sums(face, area, members.shape[0]) * grid.cell_size**2
         overlaps = None
         if _really_overlap(members, face, area):
@@ -124,6 +125,8 @@ class Zones:
                 face_codes(members[used]), return_index=True, return_inverse=True
             )
             atom, overlaps = atom[face], members[used[first]].T.tocsr()
+        elif members.getnnz(axis=1).max() < 2:
+            atom = members.indices[members.indptr[face]]
         else:
             entry, atom, share = _shared_evenly(members, face)
             cell, area = cell[entry], area[entry] * share

@@ -16,8 +16,9 @@ from ..space.cells import Grid, frame, too_small
 from ..space.polygons import Polygons, Shapes
 from ..space.stations import Stations
 from ..space.zones import check_near
+from ..threads import cores
 
-_OVERVIEW_CELLS = 500_000
+_OVERVIEW_CELLS = 250_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,7 +145,7 @@ def _may_serve(
         cell, wanted = np.arange(block.start, block.stop), 4
         while len(cell):
             distance, point = tree.query(
-                centres[cell], wanted, distance_upper_bound=reach.max() + half
+                centres[cell], wanted, distance_upper_bound=reach.max() + half, workers=cores()
             )
             limit = (
                 np.where(distance + half <= reach[point], distance, np.inf).min(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, blocks
 
 _HALO_RINGS = 2
 _ALIGN = 16
@@ -71,12 +71,14 @@ def tile_of(own: Array, windows: Array, present: Array, rings: int = _HALO_RINGS
     for _ in range(rings):
         near = _meeting(windows, present, _around(windows[whole]))
         others = np.setdiff1d(near, whole)
-        a, b = windows[others, None], windows[None, whole]
-        touch = [
-            ((a[at, :, :2] <= b[:, :, 2:]) & (a[at, :, 2:] >= b[:, :, :2])).all(axis=2).any(axis=1)
-            for at in np.array_split(np.arange(len(others)), 1 + len(others) // 256)
-        ]
-        whole = np.union1d(whole, others[np.concatenate(touch)])
+        held = np.ascontiguousarray(windows[whole].T, np.int32)
+        touch = np.zeros(len(others), bool)
+        for block in blocks(len(others), 256):
+            top, left, bottom, right = windows[others[block]].T[:, :, None].astype(np.int32)
+            touch[block] = (
+                (top <= held[2]) & (bottom >= held[0]) & (left <= held[3]) & (right >= held[1])
+            ).any(axis=1)
+        whole = np.union1d(whole, others[touch])
     window = _around(windows[whole])
     window[:2] -= window[:2] % _ALIGN
     zones = _meeting(windows, present, window)

@@ -227,10 +227,10 @@ class Algorithm(QgsProcessingAlgorithm):
             False,
         )
 
-    def add_report(self, *, by_default: bool = False) -> None:
+    def add_report(self) -> None:
         """Add OUTPUT_REPORT."""
         parameter = QgsProcessingParameterFileDestination(
-            "OUTPUT_REPORT", tr("Report"), "HTML (*.html)", None, True, by_default
+            "OUTPUT_REPORT", tr("Report"), "HTML (*.html)", None, True, True
         )
         self.add(
             parameter,

@@ -108,7 +108,7 @@ class CompareMethods(Algorithm):
             TABLES,
             by_default=True,
         )
-        self.add_report(by_default=True)
+        self.add_report()
         self.addOutput(QgsProcessingOutputString("BEST", tr("Best method")))
 
     def check(self, run: Run) -> None:

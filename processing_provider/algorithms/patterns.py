@@ -34,8 +34,8 @@ class ActivityPatterns(Algorithm):
             ),
             tr(
                 "Example: smooth the example stations' fields h00 to h23, and choose that raster "
-                "here. The first profile is the overall level, and the next sets working hours "
-                "against the night."
+                "here. The first pattern shows the offices, busy in working hours, and the second "
+                "the homes."
             ),
         ]
 
@@ -134,7 +134,7 @@ class ActivityPatterns(Algorithm):
             by_default=True,
         )
         self.add_raster_output("OUTPUT_RASTER", tr("Score maps"), tr("One band for each pattern."))
-        self.add_report(by_default=True)
+        self.add_report()
         self.addOutput(QgsProcessingOutputNumber("NUCLEI", tr("Number of nuclei")))
 
     def check(self, run: Run) -> None:

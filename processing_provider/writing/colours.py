@@ -50,7 +50,9 @@ class Classes:
             rank = np.linspace(0, 1, len(values))
             share = rank if signed else (rank + np.cumsum(values) / values.sum()) / 2
             inner = _rounded(
-                np.interp(np.arange(1, _CLASSES) / _CLASSES, share, values), values[0], values[-1]
+                np.interp([*np.arange(1, _CLASSES) / _CLASSES, 1 - 0.3 / _CLASSES], share, values),
+                values[0],
+                values[-1],
             )
             if len(inner) < _CLASSES // 3:
                 inner = _rounded(np.linspace(values[0], values[-1], 8)[1:-1], values[0], values[-1])
@@ -91,8 +93,7 @@ def _rounded(breaks: Array, low: float, high: float) -> list[float]:
 def _labels(inner: list[float], low: float | None) -> list[str]:
     edges = [None if low is None else short(low), *map(short, inner)]
     labels = [
-        f"≤ {upper}" if lower is None else f"{lower} \u2013 {upper}"
-        for lower, upper in pairwise(edges)
+        f"≤ {upper}" if lower is None else f"{lower} … {upper}" for lower, upper in pairwise(edges)
     ]
     return [*labels, "" if edges[-1] is None else f"> {edges[-1]}"]
 

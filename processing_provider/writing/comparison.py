@@ -122,8 +122,8 @@ def write_comparison(
         section(tr("Maps"), side_by_side(figures, 300), legend(classes)),
     ]
     method = tr(
-        "The experiment and the first five methods follow Liu et al. (2019). The others are the "
-        "surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and "
-        "this plugin's automatic model."
+        "The experiment, the patched and spline baselines and the published model follow Liu et "
+        "al. (2019). The others are the surface of Tobler (1979), the kernel regression of "
+        "Pozdnoukhov and Kaiser (2011), and this plugin's automatic model."
     )
     write_page(run, outputs, sections, method)

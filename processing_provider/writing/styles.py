@@ -150,17 +150,21 @@ def _colour_band(layer: Any, band: int, classes: Classes) -> None:
 def _add_frames(
     layer: Any, project: Any, classes: Classes, names: list[str], ranges: list[Any]
 ) -> None:
-    """Before QGIS 3.38 a raster has one time, so each band gets a layer in a group."""
-    group = project.layerTreeRoot().insertGroup(
-        0, tr("{layer}, in time").format(layer=layer.name())
-    )
+    """Before QGIS 3.38 a raster has one time, so the later bands get layers in a group beneath
+    it.
+    """
+    node = project.layerTreeRoot().findLayer(layer.id())
+    parent = project.layerTreeRoot() if node is None else node.parent()
+    below = 0 if node is None else parent.children().index(node) + 1
+    group = parent.insertGroup(below, tr("{layer}, in time").format(layer=layer.name()))
     for band, (name, period) in enumerate(zip(names, ranges, strict=True), 1):
-        frame = QgsRasterLayer(layer.source(), name)
-        _colour_band(frame, band, classes)
+        frame = layer if band == 1 else QgsRasterLayer(layer.source(), name)
         frame.temporalProperties().setFixedTemporalRange(period)
         frame.temporalProperties().setIsActive(True)
-        project.addMapLayer(frame, False)
-        group.addLayer(frame).setExpanded(False)
+        if band > 1:
+            _colour_band(frame, band, classes)
+            project.addMapLayer(frame, False)
+            group.addLayer(frame).setExpanded(False)
     group.setExpanded(False)
 
 

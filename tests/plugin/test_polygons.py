@@ -136,7 +136,8 @@ def test_targets_get_their_share_and_cover(method):
 def test_an_outline_with_100000_vertices(method):
     angle = np.linspace(0, 2 * np.pi, 100_000, endpoint=False)
     radius = 480 + 10 * np.sin(700 * angle)
-    outline = f"POLYGON({ring(*zip((500 + radius * np.cos(angle)).tolist(), (500 + radius * np.sin(angle)).tolist(), strict=True))})"
+    points = 500 + radius * np.array([np.cos(angle), np.sin(angle)])
+    outline = f"POLYGON({ring(*points.T.tolist())})"
     assert_kept(method, run(method, **stations(AREA=layer([outline]), CELL_SIZE=20)), 1000)
 
 
