@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import time
 import tracemalloc
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -178,18 +178,15 @@ def tiles() -> Rows:
             f"total within {miss:.0e}",
         )
         outline, xy, totals = _country(5000, 25_000)
-        times = []
-        for workers in (1, 2):
-            (folder := Path(scratch, str(workers))).mkdir()
-            with LoopbackCluster(folder, workers) as cluster, connect(cluster.address) as executor:
-                work = partial(
-                    tiled_smoothing,
-                    Region.from_stations([outline], 10, xy),
-                    totals,
-                    _discard,
-                    executor=executor,
+        region, works = Region.from_stations([outline], 10, xy), []
+        with ExitStack() as stack:
+            for workers in (1, 2):
+                (folder := Path(scratch, str(workers))).mkdir()
+                executor = stack.enter_context(
+                    connect(stack.enter_context(LoopbackCluster(folder, workers)).address)
                 )
-                times += seconds(work, repeats=3)
+                works.append(partial(tiled_smoothing, region, totals, _discard, executor=executor))
+            times = seconds(*works)
     yield (
         "25 million cells: two one-thread workers against one",
         f"{times[0] / times[1]:.2f} × as fast",

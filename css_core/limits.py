@@ -22,7 +22,7 @@ _BYTES_PER_CELL = 110
 _BYTES_PER_VALUE = 24
 _BYTES_PER_COVARIATE = 40
 _BYTES_PER_ZONE = 30_000
-_BYTES_PER_NODE = 4_000
+_BYTES_PER_NODE = 2_500
 _FALLBACK_MEMORY = 4 << 30
 
 
@@ -69,6 +69,20 @@ def check_cells(
             coarser=coarser,
         )
     )
+
+
+def check_nodes(nodes: int, cell_size: float) -> None:
+    """Refuse a mesh that a very long shore has made too large to solve."""
+    needed = nodes * _BYTES_PER_NODE
+    if needed > available_memory():
+        raise TooLargeError(
+            message(
+                "At a cell size of {size:g} the shore is too long for the memory that is "
+                "available. A cell size of {coarser:g} would fit.",
+                size=cell_size,
+                coarser=round_size(1.3 * cell_size * needed / max(available_memory(), 1), up=True),
+            )
+        )
 
 
 def check_fields(fields: int) -> None:

@@ -110,7 +110,8 @@ class Run:
         if source is None:
             raise InputError(
                 message(
-                    "The layer for “{name}” cannot be opened: {value}",
+                    "The layer for “{name}” cannot be opened: {value}. If it is a text file, it "
+                    "may be empty or in UTF-16; save it as CSV in UTF-8.",
                     name=self.label(key),
                     value=self.text(key),
                 )

@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 
 from ..arrays import Array, blocks, number_pairs, ratio, sums
+from ..limits import check_nodes
 from ..progress import Progress, silent
 from ..space.zones import Zones
 from ..threads import each
@@ -59,6 +60,7 @@ class Layout:
         side = np.clip(np.sqrt(self.zone_area) / across * order, 1, max(finest, 1)) * self.stretch
         level = _levels(zones, np.rint(np.log2(side)).astype(np.int8))
         self.mesh = graded_mesh(raster.mask, raster._links, level)
+        check_nodes(len(self.mesh.nodes) * order**2, zones.cells.cell_size)
         progress(0.4)
         self.elements = Elements(self.mesh.nodes / self.stretch, self.mesh.triangles, order)
 

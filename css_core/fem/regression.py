@@ -62,28 +62,33 @@ class SplineRegression:
         self._islands = np.zeros(elements.size, int) if islands is None else islands
         self._gather = (psi.T @ sparse.diags(self._weights)).tocsr()
 
-    def fit(self, values: Array, smoothing: float) -> SplineFit:
-        """Fit each column of ``values``."""
+    def fit(self, values: Array, smoothing: float, *, roughly: bool = False) -> SplineFit:
+        """Fit each column of ``values``. ``roughly`` allows R₀ to be lumped, which is faster."""
         nodes, extra = self.elements.size, self.covariates.shape[1]
         normal = self._gather @ self.psi
         normal = normal + grounding(self._islands, normal.diagonal() > 0)
         right = self._gather @ np.column_stack([self.covariates, values])
-        stiffness, lumped = self.elements.stiffness, self.elements.lumped_mass
-        if (
-            self._dense
-            and self.elements.order == 1
-            and nodes > _LUMPED_NODES
-            and self.size < _SUMMARY * self._weights.sum()
-        ):
-            solved = ConjugateGradients(
-                stiffness @ sparse.diags(smoothing / lumped) @ stiffness, normal
-            )(right, None, 1e-7)
+        stiffness = self.elements.stiffness
+        coarse = (
+            self._dense and nodes > _LUMPED_NODES and self.size < _SUMMARY * self._weights.sum()
+        )
+        if self.elements.order == 1 and (coarse or roughly):
+            bend = stiffness @ sparse.diags(smoothing / (self._mass @ np.ones(nodes))) @ stiffness
+            solved = (
+                ConjugateGradients(bend, normal)(right, None, 1e-7)
+                if coarse
+                else factorise(bend + normal)(right)
+            )
         else:
             coupling = np.sqrt(smoothing) * stiffness
             system = sparse.bmat([[normal, coupling], [coupling, -self._mass]], format="csc")
-            solved = _refined(
-                system, np.vstack([right, np.zeros_like(right)]), lumped if self._dense else None
-            )[:nodes]
+            right = np.vstack([right, np.zeros_like(right)])
+            solved = (
+                _refined(system, right, self.elements.lumped_mass)
+                if self._dense
+                else factorise(system, pivot=True)(right)
+            )
+            solved = solved[:nodes]
         through, c = solved[:, :extra], solved[:, extra:]
         rest = (self.covariates - self.psi @ through).T * self._weights
         to_beta = np.linalg.pinv(rest @ self.covariates, 1e-12) @ rest if extra else rest
@@ -100,7 +105,7 @@ class SplineRegression:
         else:
             probes = np.random.default_rng(0).choice([-1.0, 1.0], (self.size, _PROBES))
             given = np.column_stack([values, probes])
-            rest = given - self.fit(given, smoothing).fitted
+            rest = given - self.fit(given, smoothing, roughly=True).fitted
             spare, squares = (probes * rest[:, 1:]).sum() / _PROBES, rest[:, 0] @ rest[:, 0]
         return float(self.size - spare), float(self.size * squares / max(spare, 1e-12) ** 2)
 
@@ -146,20 +151,17 @@ class SplineRegression:
         return np.maximum(variances, 0), (contrasts @ vectors).T
 
 
-def _refined(system: sparse.csc_matrix, right: Array, cover: Array | None) -> Array:
+def _refined(system: sparse.csc_matrix, right: Array, cover: Array) -> Array:
     """Solve the mixed system, by the fast factorisation where that can be trusted.
 
     With a little mass added to its data block the system is quasi-definite, and needs no
     pivoting. Iterative refinement then takes that mass out again.
     """
-    if cover is not None:
-        solve = factorise(
-            system + sparse.diags(np.concatenate([1e-8 * cover, np.zeros(len(cover))]))
-        )
-        found = solve(right)
-        for _ in range(3):
-            miss = right - system @ found
-            if np.abs(miss).max() <= 1e-11 * np.abs(right).max():
-                return found
-            found += solve(miss)
+    solve = factorise(system + sparse.diags(np.concatenate([1e-8 * cover, np.zeros(len(cover))])))
+    found = solve(right)
+    for _ in range(5):
+        step = solve(right - system @ found)
+        found += step
+        if (np.abs(step).max(axis=0) <= 1e-7 * np.abs(found).max(axis=0)).all():
+            return found
     return factorise(system, pivot=True)(right)

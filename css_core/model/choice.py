@@ -126,7 +126,7 @@ def choose(
         stacks = [forms.stack(job.zones.cells, job.covariates, zone_area) for job in jobs]
     elif covariates:
         forms, stacks = Forms.measure(
-            [(job.zones.cells, job.covariates) for job in jobs], zone_area
+            [(job.zones.cells, job.covariates) for job in jobs], zone_area, span(progress, 0, 0.2)
         )
     progress(0.2)
 
@@ -145,8 +145,8 @@ def choose(
         each(warm_up, views)
     models = []
     for column in range(jobs[0].fields):
-        span(progress, 0.6, 1)(column / jobs[0].fields)
-        model = _Field(jobs, views, column, forms).best(name)
+        at = 0.6 + 0.4 * column / jobs[0].fields
+        model = _Field(jobs, views, column, forms).best(name, span(progress, at, at))
         if name == "auto" and positions:
             pull = _PULL_SHRINK * _preference(jobs, column, model) * model._variance
             model = replace(model, station_pull=min(pull, _MOST_PULL))
@@ -173,13 +173,13 @@ class _View:
             of_atom[held.col] = len(patch.zones) - 1 - held.row
         piece = np.flatnonzero((of_atom[zones._atom] >= 0) & (job.mass > 0))
         self.zone, self.mass = of_atom[zones._atom[piece]], job.mass[piece]
-        if len(piece) > _PATCH_PIECES * 3:
+        if len(piece) > _PATCH_PIECES:
             # Thin only the large zones, by a hash of the cell so that no pattern is favoured.
-            each_zone = 3 * _PATCH_PIECES / len(patch.zones)
+            each_zone = _PATCH_PIECES / len(patch.zones)
             keep = np.minimum(each_zone / np.bincount(self.zone), 1)[self.zone]
             chosen = zones._cell[piece] * 0.6180339887498949 % 1 < keep
             piece, self.zone, self.mass = piece[chosen], self.zone[chosen], self.mass[chosen]
-        self.design = forms.design(stack[:, :, zones._cell[piece]])
+        self.design = np.asfortranarray(forms.design(np.take(stack, zones._cell[piece], axis=2)))
 
     def linearised(self, scale: Scale, density: Array, coefficients: Array) -> tuple[Array, Array]:
         """Each zone's smooth part under these coefficients, and its slope against them."""
@@ -209,14 +209,19 @@ class _Field:
         self.density = [view.density[:, column] / self.level + self.floor for view in views]
         self.known = [np.isfinite(density) for density in self.density]
 
-    def best(self, name: str) -> Model:
+    def best(self, name: str, progress: Progress) -> Model:
         powers, tensions, noises = FAMILIES[name]
         priors = list(product(tensions, noises))
         size = len(self._whitened(self.density, priors[0])[0])
         if size < _FEW_ZONES:
             # Too few totals to compare models: take the family's most cautious one.
             powers, priors = [min(powers, key=lambda power: abs(power - 0.5))], priors[:1]
-        found = [self._fit(Scale(power), priors, size) for power in powers]
+
+        def fit(power: float) -> tuple[float, Model]:
+            progress(0.0)
+            return self._fit(Scale(power), priors, size)
+
+        found = each(fit, powers) if self.covariates else [fit(power) for power in powers]
         scores = np.array([score for score, _ in found])
         model = found[int(np.argmax(scores > scores.max() - 1e-6))][1]
         return replace(model, name=name)

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array, ratio
+from ..arrays import Array, blocks, ratio
 from ..errors import InputError
 from ..messages import Message, items, message
+from ..progress import Progress, silent
 from ..space.cells import Cells
+from ..threads import each
 
 BLURS = (0.0, 0.12, 0.25, 0.5)
 """Standard deviations of the Gaussian blur, in sides of the usual zone."""
@@ -23,7 +25,7 @@ FORMS = len(BLURS) * len(CUSHIONS)
 _BOUND = 4.0
 """Forms are cut off at this many standard deviations, so that no effect is extrapolated far."""
 _MOST_CATEGORIES = 30
-_SAMPLE = 200_000
+_SAMPLE = 50_000
 
 
 def indicators(labels: Sequence[Any]) -> tuple[Array, list[Any]]:
@@ -56,7 +58,7 @@ def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
         )
     kept: list[int] = []
     basis: list[Array] = []
-    for column, values in enumerate(table.T):
+    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
         known = np.isfinite(values)
         if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
             continue
@@ -91,23 +93,26 @@ def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
     return table, np.array(kept, int), warnings
 
 
-def _blurred(cells: Cells, table: Array, zone_area: float) -> Array:
+def _blurred(cells: Cells, table: Array, zone_area: float, progress: Progress) -> Array:
     """Covariates x blurs x cells. A gap stays a gap, and is left out of its neighbours' means."""
     stretch = cells.cell_size / cells.raster.cell_size
     sigmas = [blur * np.sqrt(zone_area) * stretch for blur in BLURS[1:]]
     stack = np.empty((table.shape[1], len(BLURS), cells.size), np.float32)
-    covers: dict[bytes, list[Array]] = {}
-    for column, values in enumerate(table.T):
-        stack[column, 0] = values
-        array = cells.to_array(values, mean=True).astype(np.float32)
+    land = cells.raster.mask.astype(np.float32)
+    covers = each(lambda sigma: _blur(land, sigma), sigmas)
+
+    def fill(column: int) -> None:
+        stack[column, 0] = values = table[:, column]
+        array, gaps = cells.to_array(values, mean=True).astype(np.float32), np.isnan(values)
         known = np.isfinite(array)
-        key = np.packbits(known).tobytes()
-        if key not in covers:
-            covers = {key: [_blur(known.astype(np.float32), sigma) for sigma in sigmas]}
         array[~known] = 0
-        for rank, (sigma, cover) in enumerate(zip(sigmas, covers[key], strict=True), 1):
-            stack[column, rank] = cells._from_array(ratio(_blur(array, sigma), cover, np.nan))
-        stack[column][:, np.isnan(values)] = np.nan
+        for rank, (sigma, cover) in enumerate(zip(sigmas, covers, strict=True), 1):
+            progress(column / len(stack))
+            cover = _blur(known.astype(np.float32), sigma) if gaps.any() else cover
+            stack[column, rank] = cells._from_array(_blur(array, sigma) / np.maximum(cover, 1e-12))
+        stack[column][:, gaps] = np.nan
+
+    each(fill, range(len(stack)))
     return stack
 
 
@@ -135,15 +140,19 @@ class Forms:
 
     @classmethod
     def measure(
-        cls, parts: Sequence[tuple[Cells, Array]], zone_area: float
+        cls, parts: Sequence[tuple[Cells, Array]], zone_area: float, progress: Progress
     ) -> tuple[Forms, list[Array]]:
         """Measure the forms on some cells and their covariates, and return each part's
         ``stack``.
         """
         zero, unit = _origin_and_unit(np.concatenate([table for _, table in parts]))
-        stacks = [_blurred(cells, (table - zero) / unit, zone_area) for cells, table in parts]
+        stacks = [
+            _blurred(cells, (table - zero) / unit, zone_area, progress) for cells, table in parts
+        ]
         stride = 1 + sum(own.shape[2] for own in stacks) // _SAMPLE
-        stack = np.concatenate([own[:, :, ::stride] for own in stacks], axis=2)
+        stack = np.ascontiguousarray(
+            np.concatenate([own[:, :, ::stride] for own in stacks], axis=2)
+        )
         centre, spread, rough = np.zeros((3, len(stack), FORMS))
         for column, own in enumerate(stack):
             own = own[:, np.isfinite(own).all(axis=0)]
@@ -160,7 +169,7 @@ class Forms:
 
     def stack(self, cells: Cells, table: Array, zone_area: float) -> Array:
         """Covariates x blurs x cells, from which the forms are made."""
-        return _blurred(cells, (table - self.zero) / self.unit, zone_area)
+        return _blurred(cells, (table - self.zero) / self.unit, zone_area, silent)
 
     def design(self, stack: Array) -> Array:
         """Every form of every covariate, one in each row."""
@@ -179,13 +188,20 @@ class Forms:
         values *= np.float32(
             1 / self.spread[column, form] if self.spread[column, form] > 1e-6 else 0
         )
-        return np.nan_to_num(np.clip(values, -_BOUND, _BOUND, out=values), copy=False)
+        values[np.isnan(values)] = 0
+        return np.asarray(np.clip(values, -_BOUND, _BOUND, out=values))
 
     def trend(self, stack: Array, coefficients: Array) -> Array:
         """The sum of the forms, each times its coefficient."""
         trend = np.zeros(stack.shape[2])
-        for column, form in np.argwhere(coefficients != 0):
-            trend += coefficients[column, form] * self.values(stack, column, form)
+
+        def add(block: slice) -> None:
+            for column, form in np.argwhere(coefficients != 0):
+                trend[block] += coefficients[column, form] * self.values(
+                    stack[:, :, block], column, form
+                )
+
+        each(add, blocks(len(trend)))
         return trend
 
 

@@ -19,7 +19,9 @@ from ..fem.penalty import bend_weights, cell_noise, penalty
 from ..solvers.factor import factorise, grounding
 
 _ONE_PATCH = 250
-_PATCH = 130
+_PATCH, _SMALLEST_PATCH = 130, 30
+_WORK = 4e6
+"""The most zones x nodes in a patch."""
 
 
 @dataclass
@@ -105,7 +107,13 @@ def patches(layout: Layout, zone_area: float, most: int) -> list[Patch]:
     area = zones._from_atoms(sums(layout.atom, layout.area * (mass > 0), zones._atoms))
     centres = (weights @ layout.xy).round(6)
     chosen = _disjoint(zones._members, np.flatnonzero(total > 0), area, centres)
-    parts = [chosen] if len(chosen) <= _ONE_PATCH else halved(chosen, centres, _PATCH)
+    # A long shore gives each zone many nodes, and then patches must be smaller.
+    size = max(_SMALLEST_PATCH, int(np.sqrt(_WORK * len(chosen) / layout.elements.size)))
+    parts = (
+        [chosen]
+        if len(chosen) <= min(size, _ONE_PATCH)
+        else halved(chosen, centres, min(size, _PATCH))
+    )
     nodes = layout.mesh.nodes
     found = []
     for part in evenly(parts, most):

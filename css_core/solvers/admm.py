@@ -17,11 +17,12 @@ from ..arrays import Array
 from ..progress import Progress
 from .anderson import Anderson
 from .factor import factorise, grounding
-from .iterative import ConjugateGradients
+from .iterative import ConjugateGradients, loose_nodes
 from .projection import Projection
 
 _RELAXATION = 1.7
-_DIRECT_NODES = 50_000
+_DIRECT_NODES, _MOSTLY_HELD = 50_000, 0.25
+"""Step 1 is factored up to this many nodes, or where more than this share of them is loose."""
 _FIRST_REDUCTION, _REDUCTION = 0.01, 0.05
 """How far conjugate gradients cut the residual: ADMM's next iteration corrects what is left."""
 
@@ -42,7 +43,9 @@ class Smoother:
         self._gather = (psi.T @ sparse.diags(weights)).tocsr()
         normal = self._gather @ psi
         self.penalty = penalty + grounding(islands, normal.diagonal() > 0)
-        large = psi.shape[1] > _DIRECT_NODES
+        large = (
+            psi.shape[1] > _DIRECT_NODES and loose_nodes(self.penalty, normal).mean() < _MOSTLY_HELD
+        )
         self._solve = (
             ConjugateGradients(self.penalty, normal) if large else factorise(self.penalty + normal)
         )

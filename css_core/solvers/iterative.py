@@ -18,13 +18,18 @@ _LOOSE = 400.0
 _MOST_STEPS = 500
 
 
+def loose_nodes(penalty: sparse.spmatrix, normal: sparse.spmatrix) -> Array:
+    """Which nodes the data term hardly holds."""
+    return np.asarray(penalty.diagonal() > _LOOSE * normal.diagonal())
+
+
 class ConjugateGradients:
     """Solves (penalty + normal) x = right."""
 
     def __init__(self, penalty: sparse.spmatrix, normal: sparse.spmatrix) -> None:
         self._matrix = sparse.csr_matrix(penalty + normal)
         self._inverse = 1 / self._matrix.diagonal()
-        self._loose = np.flatnonzero(penalty.diagonal() > _LOOSE * normal.diagonal())
+        self._loose = np.flatnonzero(loose_nodes(penalty, normal))
         self._solve_loose = (
             factorise(self._matrix[self._loose][:, self._loose]) if len(self._loose) else None
         )

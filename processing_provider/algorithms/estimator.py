@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
     QgsProcessingParameterCrs,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterRasterLayer,
@@ -67,7 +68,7 @@ class Estimator(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
         from ..writing.estimate import write_tiled, write_whole
-        from ..writing.report import write_report
+        from ..writing.report import logged_effects, write_report
 
         with run.executor() as executor:
             scene = self.read(run, outputs)
@@ -87,6 +88,7 @@ class Estimator(Algorithm):
             "MAX_ZONE_ERROR": result.max_zone_error,
             "UNPLACED_TOTAL": float(result.unplaced.sum()),
             **self.numbers(run, scene, result),
+            "EFFECTS": logged_effects(run, scene, result),
         }
         if outputs.wanted("OUTPUT_REPORT"):
             write_report(run, outputs, scene, written, self.method())
@@ -314,3 +316,4 @@ class Estimator(Algorithm):
             QgsProcessingOutputNumber("MAX_ZONE_ERROR", tr("Largest relative miss of a total"))
         )
         self.addOutput(QgsProcessingOutputNumber("UNPLACED_TOTAL", tr("Amount that found no cell")))
+        self.addOutput(QgsProcessingOutputString("EFFECTS", tr("Covariate effects, as JSON")))

@@ -11,7 +11,7 @@ from ...css_core.arrays import Array
 from ...css_core.errors import InputError
 from ...css_core.estimators.job import check_totals
 from ...css_core.limits import check_cells, check_fields, fits
-from ...css_core.messages import message
+from ...css_core.messages import items, message
 from ...css_core.space.cells import Cells, Grid, too_small
 from ...css_core.space.polygons import Polygons
 from ...css_core.space.stations import Stations
@@ -171,6 +171,20 @@ def scene_of(
     run.layer, run.names["zone"], run.names["field"] = table.name, table.ids, bands
     quantity = "mean" if run.integer("QUANTITY") or run.integer("FIT_TO") == 2 else "total"
     check_totals(totals, np.ones(len(totals), bool), quantity)
+    blank = [
+        row
+        for row, shape in enumerate(table.geometries)
+        if shape.isEmpty() and np.isnan(totals[row]).all()
+    ]
+    if blank:
+        run.warn(
+            message(
+                "{count} feature(s) have neither a geometry nor a value, and were left out: "
+                "{zones}.",
+                count=len(blank),
+                zones=items("zone", blank),
+            )
+        )
     denominator = table.numbers(run.text("DENOMINATOR")) if run.raw("DENOMINATOR") else None
     area = read_table(run, "AREA")
     if area is None and not table.has_polygons:

@@ -60,7 +60,6 @@ def write_whole(
 ) -> Written:
     """Write every output but the report."""
     run.warn(*result.warnings)
-    _note_effects(run, scene, result)
     zones, mean = inputs.zones, scene.quantity == "mean"
     layers = {"values": result._fit.amounts, "error": result._fit.errors}
     if outputs.wanted("OUTPUT_LOWER") or outputs.wanted("OUTPUT_UPPER"):
@@ -147,7 +146,6 @@ def write_tiled(
         )
     run.note(message("The map was solved in {count} tile(s).", count=result.tiles))
     run.warn(*result.warnings)
-    _note_effects(run, scene, result)
     _dress_rasters(run, outputs, scene, writers)
     if outputs.wanted("OUTPUT_ZONES"):
         shapes = None
@@ -231,22 +229,6 @@ class _Painter:
                 self._shares @ np.isfinite(column).astype(float) > 0, drawn, np.nan
             )
             yield array
-
-
-def _note_effects(run: Run, scene: Scene, result: Any) -> None:
-    for band, effects in zip(scene.bands, result.effects, strict=True):
-        for effect in effects:
-            name = scene.site.surfaces.names[effect.covariate]
-            run.feedback.pushInfo(
-                tr(
-                    "Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})"
-                ).format(
-                    covariate=name,
-                    field=band,
-                    estimate=effect.estimate,
-                    error=effect.standard_error,
-                )
-            )
 
 
 def _open_rasters(

@@ -1,6 +1,9 @@
-"""The estimators' report."""
+"""What the estimators tell of a run: the covariates' effects, and the report."""
 
 from __future__ import annotations
+
+import json
+from typing import Any
 
 import numpy as np
 
@@ -46,16 +49,7 @@ def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, met
     )
     effects = table(
         [tr("Field"), tr("Covariate"), tr("Effect"), tr("Standard error")],
-        (
-            (
-                band,
-                scene.site.surfaces.names[effect.covariate],
-                effect.estimate,
-                effect.standard_error,
-            )
-            for band, own in zip(scene.bands, result.effects, strict=True)
-            for effect in own
-        ),
+        _effects(scene, result),
     )
     if effects and (run.integer("MODEL") == 1 or result.smoothing is not None):
         effects += paragraph(tr("An effect is the change in a cell for one unit of the covariate."))
@@ -99,3 +93,28 @@ def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, met
         section(tr("Convergence"), convergence),
     ]
     write_page(run, outputs, sections, method)
+
+
+def logged_effects(run: Run, scene: Scene, result: Any) -> str:
+    """Log each covariate's effect, and return them all as JSON."""
+    found = []
+    for field, covariate, estimate, error in _effects(scene, result):
+        run.feedback.pushInfo(
+            tr(
+                "Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})"
+            ).format(covariate=covariate, field=field, estimate=estimate, error=error)
+        )
+        known = error if np.isfinite(error) else None
+        found.append(
+            {"field": field, "covariate": covariate, "effect": estimate, "standard_error": known}
+        )
+    return json.dumps(found, ensure_ascii=False)
+
+
+def _effects(scene: Scene, result: Any) -> list[tuple[str, str, float, float]]:
+    names = scene.site.surfaces.names
+    return [
+        (band, names[effect.covariate], effect.estimate, effect.standard_error)
+        for band, own in zip(scene.bands, result.effects, strict=True)
+        for effect in own
+    ]

@@ -21,7 +21,7 @@ from ...css_core.errors import InputError
 from ...css_core.messages import message
 from ..run import Run
 
-_PROVIDER = re.compile(r"[a-z0-9]{2,}:", re.IGNORECASE)
+_PROVIDER = re.compile(r"[a-z0-9]{2,}:|/vsi", re.IGNORECASE)
 _STALE = ("{name}.aux.xml", "{name}.ovr", "{name}-wal", "{name}-shm")
 _STALE_SHAPEFILE = ("{stem}.qix", "{stem}.sbn", "{stem}.sbx", "{stem}.prj", "{stem}.qpj")
 
@@ -155,7 +155,7 @@ class Outputs:
                     "Rasters are written as GeoTIFF, so {path} must end in .tif.", path=destination
                 )
             )
-        if os.path.lexists(real) and not os.path.isfile(real):
+        if destination.startswith("/vsi") or (os.path.lexists(real) and not os.path.isfile(real)):
             raise InputError(
                 message("{path} cannot be written: it is not an ordinary file.", path=destination)
             )

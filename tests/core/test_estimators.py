@@ -70,6 +70,7 @@ def test_conjugate_gradients_agree_with_the_factorisation(monkeypatch):
         for model in MODELS[:2]
     ]
     monkeypatch.setattr(admm, "_DIRECT_NODES", 0)
+    monkeypatch.setattr(admm, "_MOSTLY_HELD", 2)
     for model, expected in zip(MODELS, direct, strict=False):
         assert (
             apart(

@@ -1,5 +1,7 @@
 """Each algorithm's own parameters and outputs, on the example city."""
 
+import json
+
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -86,6 +88,7 @@ def test_smoothing_and_covariates_each_improve_the_map(job):
     helped = run(CONSTRAINED, **job, COVARIATES=["residents", "workplaces"])
     assert error(helped) < 0.7 * error(plain := run(CONSTRAINED, **job))
     assert error(plain) < error(run(SPLINE, **job)) < error(run(PATCHED, **job))
+    assert all(own["effect"] > 5 * own["standard_error"] for own in json.loads(helped["EFFECTS"]))
     assert helped["CONVERGED"] is True and helped["ITERATIONS"] > 1
     assert any(note.startswith("Model for traffic") for note in helped.notes)
     assert any("Effect of residents" in note and "standard error" in note for note in helped.notes)
