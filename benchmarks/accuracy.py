@@ -100,7 +100,7 @@ def robustness() -> Rows:
         "Their width, in mean cells",
     )
     for name in peers():
-        rows = []
+        rows: list[list[Any]] = []
         for seed, case in enumerate(scoreboard(name)):
             zones, noise = (
                 case.zones(),

@@ -35,18 +35,18 @@ class City:
 
 def example_city(seed: int = 0, stations: int = 150, districts: int = 30) -> City:
     """Make a city of 12 by 9 km, on cells of 100 m. Homes are busy at night and offices by day."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     y, x = np.indices((_ROWS, _COLUMNS)) + 0.5
 
     def noise(width: float) -> Array:
-        smooth = ndimage.gaussian_filter(random.standard_normal(x.shape), width, mode="wrap")
+        smooth = ndimage.gaussian_filter(generator.standard_normal(x.shape), width, mode="wrap")
         return np.asarray(smooth / smooth.std())
 
     def hill(east: float, south: float, width: float) -> Array:
         return np.asarray(np.exp(-((x - east) ** 2 + (y - south) ** 2) / (2 * width**2)))
 
-    coast = 70 - 0.1 * x + 5 * np.sin(x / 13 + random.uniform(0, 1)) + 0.8 * noise(4)
-    river = 64 + 9 * np.sin(y / 11 + random.uniform(0, 1)) - 0.12 * y
+    coast = 70 - 0.1 * x + 5 * np.sin(x / 13 + generator.uniform(0, 1)) + 0.8 * noise(4)
+    river = 64 + 9 * np.sin(y / 11 + generator.uniform(0, 1)) - 0.12 * y
     mainland = (y < coast) & (np.hypot((x - 60) / 59, (y - 52) / 51) + 0.015 * noise(4) < 1)
     island = np.hypot((x - 96) / 12, (y - 79) / 6) + 0.06 * noise(2) < 1
     mask = (mainland & (np.abs(x - river) > 1.2 + y / 60)) | island
@@ -79,8 +79,8 @@ def example_city(seed: int = 0, stations: int = 150, districts: int = 30) -> Cit
     )
     truth = hourly.sum(axis=1)
     covariates = {
-        "residents": random.poisson(120 * homes[mask]).astype(float),
-        "workplaces": random.poisson(25 * offices[mask]).astype(float),
+        "residents": generator.poisson(120 * homes[mask]).astype(float),
+        "workplaces": generator.poisson(25 * offices[mask]).astype(float),
         "park_pct": np.round(100 * parks[mask]),
     }
 
@@ -92,8 +92,8 @@ def example_city(seed: int = 0, stations: int = 150, districts: int = 30) -> Cit
                     most=grid.size // 4,
                 )
             )
-        cell = random.choice(grid.size, int(count), replace=False, p=chance / chance.sum())
-        return np.round(grid.centres[cell] + random.uniform(-30, 30, (int(count), 2)), 1)
+        cell = generator.choice(grid.size, int(count), replace=False, p=chance / chance.sum())
+        return np.round(grid.centres[cell] + generator.uniform(-30, 30, (int(count), 2)), 1)
 
     xy, seats = drawn(stations, "stations", truth), drawn(districts, "districts", truth**0.3)
     # Districts keep to one bank or island.

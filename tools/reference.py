@@ -30,9 +30,8 @@ def _rows(algorithm: Any) -> list[str]:
             else []
         )
         default = "" if own.defaultValue() is None else str(own.defaultValue()).lower()
-        rows.append(
-            f"| `{own.name()}` | {own.description()} | {default} | {' '.join([own.help(), *options])} |"
-        )
+        meaning = " ".join([own.help(), *options])
+        rows.append(f"| `{own.name()}` | {own.description()} | {default} | {meaning} |")
     files = {own.name() for own in algorithm.destinationParameterDefinitions()}
     return rows + [
         f"| `{own.name()}` | {own.description()} | | An output. |"
