@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .errors import InputError
 from .messages import message
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 
 BLOCK = 1 << 16
 """Rows handled at once in a pass over the cells, so that temporaries stay in the cache."""

@@ -25,7 +25,7 @@ def write_state(path: str | os.PathLike[str], arrays: Mapping[str, Array]) -> No
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
     try:
         with draft.open("xb") as file:
-            np.savez_compressed(file, **{_MARK: np.array(FORMAT_VERSION), **arrays})  # type: ignore[arg-type]
+            np.savez_compressed(file, **{_MARK: np.array(FORMAT_VERSION), **arrays})
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
