@@ -8,7 +8,7 @@ demo: zip
 	@$(PYTHON) -m tools.demo
 
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest -n 2 --dist loadfile -W error::RuntimeWarning
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest -n 2 --dist loadfile --no-loadscope-reorder -W error::RuntimeWarning
 
 lint: setup
 	$(PYTHON) -m ruff check .

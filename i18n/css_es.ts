@@ -1553,6 +1553,10 @@
       <translation>El factor de olvido debe ser mayor que 0 y como máximo 1.</translation>
     </message>
     <message>
+      <source>A stream of rates or means cannot use covariates.</source>
+      <translation>Un flujo de tasas o medias no puede usar covariables.</translation>
+    </message>
+    <message>
       <source>A time must be a finite number.</source>
       <translation>Un tiempo debe ser un número finito.</translation>
     </message>

@@ -1553,6 +1553,10 @@
       <translation>Il fattore di oblio deve essere maggiore di 0 e al massimo 1.</translation>
     </message>
     <message>
+      <source>A stream of rates or means cannot use covariates.</source>
+      <translation>Un flusso di tassi o medie non può usare covariate.</translation>
+    </message>
+    <message>
       <source>A time must be a finite number.</source>
       <translation>Un tempo deve essere un numero finito.</translation>
     </message>

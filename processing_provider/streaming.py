@@ -103,7 +103,9 @@ class Streaming:
     def follow(self, inputs: Inputs, options: dict[str, Any], progress: Progress) -> Result:
         """Feed the times in order, map each, and stage the new state."""
         run, streams = self._run, []
-        job = prepare(inputs.zones, inputs.totals, None, inputs.weights, inputs.quantity)
+        job = prepare(
+            inputs.zones, inputs.totals, inputs.covariates, inputs.weights, inputs.quantity
+        )
         for field in range(len(self._fields)):
             if self._saved:
                 streams.append(

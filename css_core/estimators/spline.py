@@ -16,7 +16,7 @@ from ..model.choice import usual_zone_area
 from ..model.covariates import Linear
 from ..model.effects import Effect
 from ..progress import Progress, span
-from ..space.zones import Zones
+from ..space.zones import Zones, station_warnings
 from .job import Job, prepare, rescaled
 from .result import Fit, Result
 
@@ -74,6 +74,10 @@ def spline_smoothing(
     if fit_to == "measurements":
         quantity, denominator = "mean", None
     job = prepare(zones, totals, covariates, weights, quantity, denominator)
+    if fit_to == "measurements":
+        # Readings at one position are separate observations, which do not add up.
+        pooled = station_warnings(np.empty(0), np.zeros(1))[0].template
+        job.warnings = [warning for warning in job.warnings if warning.template != pooled]
     return Result(job, fit_spline(job, settings, span(progress, 0, 1)))
 
 

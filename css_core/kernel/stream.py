@@ -55,6 +55,8 @@ class KernelStream:
     ) -> None:
         if not 0 < forgetting <= 1:
             raise InputError(message("Forgetting must be above 0 and at most 1."))
+        if quantity == "mean" and covariates is not None:
+            raise InputError(message("A stream of rates or means cannot use covariates."))
         self._settings = KernelSettings(vicinity, kernel, bandwidth)
         self._job = prepare(zones, np.ones(zones.count), covariates, weights, quantity)
         self._forgetting, self._threshold = float(forgetting), positive(threshold, "threshold")
@@ -174,11 +176,7 @@ class KernelStream:
 
     def _settle(self, job: Job) -> None:
         """Fix what must stay the same for the whole stream."""
-        self._mass = (
-            self._mass
-            if job.baseline is not None
-            else occupancies(job, Fit(np.empty((0, 1))), silent)[0][1]
-        )
+        self._mass = occupancies(job, Fit(np.empty((0, 1))), silent)[0][1]
         if self.bandwidth is None:
             density = ratio(job.totals, self._zone_mass[:, None], np.nan)
             pixels = cross_validated(

@@ -27,7 +27,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...css_core.errors import CssError
 from ..environment import ICON, load_packages, tr
 from ..reading.checks import check_fields, open_inputs
-from ..run import Cancelled, Run
+from ..run import Cancelled, RasterSource, Run
 from ..writing.staging import Outputs
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
@@ -37,6 +37,8 @@ TABLES = QgsProcessing.SourceType.TypeVector
 
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass declares its parameters, and does its work in ``execute``."""
+
+    _prepared: tuple[dict[str, list[RasterSource]], set[str]] | CssError | None = None
 
     def paragraphs(self) -> list[str]:
         """The help, whose first paragraph is also the tooltip."""
@@ -90,11 +92,12 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> bool:
         # An exception raised here would lose its message, so it waits for processAlgorithm.
-        self._prepared, self._problem = Run(self, parameters, context, feedback), None
+        run = Run(self, parameters, context, feedback)
         try:
-            open_inputs(self._prepared)
+            open_inputs(run)
+            self._prepared = run.rasters, run.input_files
         except CssError as error:
-            self._problem = error
+            self._prepared = error
         return True
 
     def processAlgorithm(
@@ -104,11 +107,14 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
         run = Run(self, parameters, context, feedback)
-        run.rasters, run.input_files = self._prepared.rasters, self._prepared.input_files
-        del self._prepared
+        prepared, self._prepared = self._prepared, None
         try:
-            if self._problem is not None:
-                raise self._problem
+            if isinstance(prepared, CssError):
+                raise prepared
+            if prepared is None:
+                open_inputs(run)
+            else:
+                run.rasters, run.input_files = prepared
             self.check(run)
             load_packages()
             with Outputs(run) as outputs:

@@ -129,6 +129,8 @@ class Raster:
                     bandList=[band],
                     noData="none" if band == "mask" else None,
                 )
+                # A mask is marked as alpha, which would not be warped as data.
+                source.GetRasterBand(1).SetColorInterpretation(gdal.GCI_GrayIndex)
                 blank = band != "mask" and source.GetRasterBand(1).GetNoDataValue() is None
                 warped = gdal.Warp(
                     "",

@@ -70,6 +70,13 @@ def test_gcv_removes_noise_and_finds_the_covariate(order):
     assert again.values == pytest.approx(result.values)
 
 
+def test_readings_at_one_position_are_averaged_not_added():
+    zones = Zones.from_stations(Grid(np.ones((5, 5), bool)), [[2, -2], [2, -2]])
+    result = spline_smoothing(zones, [-1, 7], fit_to="measurements")
+    assert result.values == pytest.approx(3)
+    assert not result.warnings
+
+
 def test_the_probed_gcv_agrees_with_the_exact_one(monkeypatch):
     zones, values, covariate, _ = readings()
     exact = spline_smoothing(zones, values, covariate, fit_to="measurements")
