@@ -22,9 +22,9 @@ class Plugin:
         """Load the user's language, and register the algorithms."""
         if self._provider is not None:
             return
-        if self._translator.load(
-            f"css_{QgsApplication.locale()}", str(Path(__file__).parent / "i18n")
-        ):
+        # The desktop knows the language that it shows; qgis_process has only the locale.
+        language = QgsApplication.instance().translation() or QgsApplication.locale()
+        if self._translator.load(f"css_{language}", str(Path(__file__).parent / "i18n")):
             QCoreApplication.installTranslator(self._translator)
         if sys.version_info < _OLDEST_PYTHON:
             raise RuntimeError(
