@@ -10,7 +10,6 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 NAME = "constrained_spatial_smoothing"
-QGIS_PLUGINS = "/usr/share/qgis/python/plugins"
 
 
 def plugin_package() -> ModuleType:

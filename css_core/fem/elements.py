@@ -9,7 +9,7 @@ from scipy import sparse
 from skfem import Basis, BilinearForm, ElementTriP1, ElementTriP2, FacetBasis, MeshTri
 from skfem.models.poisson import laplace, mass
 
-from ..arrays import Array, blocks
+from ..arrays import Array
 
 
 class Elements:
@@ -83,13 +83,3 @@ class Elements:
         return sparse.csr_matrix(
             (values.ravel(), self.dofs[triangle].ravel(), starts), (len(x), self.size)
         )
-
-    def search(self, xy: Array) -> Array:
-        """The triangle that best holds each point, by trying all: for small meshes only."""
-        x0, y0, ux, uy, vx, vy = self._to_local
-        found = np.empty(len(xy), int)
-        for block in blocks(len(xy), 256):
-            dx, dy = xy[block, :1] - x0, xy[block, 1:] - y0
-            u, v = ux * dx + uy * dy, vx * dx + vy * dy
-            found[block] = np.minimum(np.minimum(u, v), 1 - u - v).argmax(axis=1)
-        return found

@@ -40,6 +40,9 @@ FAMILIES: dict[str, tuple[Sequence[float], Sequence[float], Sequence[float]]] = 
 
 _FLOOR = 0.02
 """Added to densities, as a share of their mean, so that zero lies on every scale."""
+_ZONES_OWN = 1 / 3
+"""Totals cannot tell a zone's own noise from variation over short distances, which is better
+smoothed than stepped at the boundary. So only this share of it is left to the zone."""
 _FEW_ZONES = 8
 _PATCHES, _PATCHES_WITH_COVARIATES = 4, 12
 _PATCH_PIECES = 20_000
@@ -224,7 +227,7 @@ class _Field:
         found = each(fit, powers) if self.covariates else [fit(power) for power in powers]
         scores = np.array([score for score, _ in found])
         model = found[int(np.argmax(scores > scores.max() - 1e-6))][1]
-        return replace(model, name=name)
+        return replace(model, name=name, zone_noise=_ZONES_OWN * model.zone_noise)
 
     def _fit(
         self, scale: Scale, priors: list[tuple[float, float]], size: int

@@ -28,7 +28,7 @@ from ..space.polygons import Polygons, Shapes
 from ..space.zones import no_overlap
 from ..tasks import results
 from ..threads import cores, each
-from .gather import Gathered, TiledResult, Writer
+from .gather import BLOCK, Gathered, TiledResult, Writer
 from .region import Region
 from .split import Tile, split, tile_of
 from .worker import Recipe, Task, job_of, solve
@@ -134,9 +134,10 @@ class Tiling:
         if not tiles:
             raise no_overlap()
         largest = max(tiles, key=lambda tile: tile.cells)
-        check_cells(
-            largest.cells * min(cores(), len(tiles)), self.region.cell_size, 0, layers, count
-        )
+        # Two rows of unfinished blocks wait too, at a third of a tile's bytes for each value.
+        waiting = min(2 * BLOCK, self.region.shape[0]) * self.region.shape[1] / 3
+        at_once = largest.cells * min(cores(), len(tiles)) + waiting
+        check_cells(at_once, self.region.cell_size, 0, layers, count)
         recipe, effects = self._recipe(settings, windows, interval, span(progress, 0.03, 0.08))
         tasks = ((self._task(tile, recipe), recipe) for tile in tiles)
         gathered = Gathered(self, tiles, write)

@@ -11,6 +11,13 @@ from css_core.space.barriers import touching
 from tests.core.cases import apart, town
 
 
+def holding(nodes, triangles, xy):
+    """The triangle in which each point has no negative barycentric coordinate."""
+    corners = np.dstack([nodes[triangles], np.ones(triangles.shape)])
+    weights = np.column_stack([xy, np.ones(len(xy))]) @ np.linalg.inv(corners)
+    return weights.min(axis=2).argmax(axis=0)
+
+
 @pytest.mark.parametrize("case", ["a_p1", "b_p1_covariates", "c_p2", "c_p2_covariates"])
 def test_the_engine_matches_fdapde(data, case):
     def read(name):
@@ -19,7 +26,9 @@ def test_the_engine_matches_fdapde(data, case):
     nodes, seen = read("nodes"), read("observations")
     elements = Elements(nodes, read("triangles").astype(int), 2 if "p2" in case else 1)
     spline = SplineRegression(
-        elements, elements.probe(elements.search(seen[:, :2]), *seen[:, :2].T), seen[:, 3:]
+        elements,
+        elements.probe(holding(nodes, read("triangles").astype(int), seen[:, :2]), *seen[:, :2].T),
+        seen[:, 3:],
     )
     for (smoothing, edf, gcv, _, *beta), coefficients, fitted in zip(
         read("summary"), read("coefficients").T, read("fitted").T, strict=True

@@ -5,10 +5,11 @@ import csv
 import numpy as np
 import pytest
 
-from benchmarks.accuracy import stream_ratios, two_sets_of_boundaries
-from benchmarks.data import table
+from benchmarks.accuracy import two_sets_of_boundaries
+from benchmarks.data import scoreboard, table
 from tests.plugin.layers import (
     CONSTRAINED,
+    KERNEL,
     SPLINE,
     TEMPORARY,
     assert_kept,
@@ -70,10 +71,6 @@ def test_two_sets_of_boundaries_beat_either(data):
     assert both < min(districts, squares)
 
 
-def test_the_stream_beats_patches_at_every_time(data):
-    assert max(stream_ratios()) < 1
-
-
 def test_the_horseshoe_with_defaults(data):
     from osgeo import gdal
 
@@ -105,3 +102,27 @@ def test_the_milan_grid_is_the_raster(data):
     assert np.sort(done.map[np.isfinite(done.map)]) == pytest.approx(
         np.sort(column(done["OUTPUT_CELLS"], "internet_est")), rel=1e-15
     )
+
+
+def test_a_milan_evening_streams_through_qgis(data):
+    case = scoreboard("milan_internet_200_stations")[0]
+    series = np.nan_to_num(table("milan/series_dec16.csv.gz")[:, 1:]).reshape(100, 100, -1)[::-1][
+        case.grid.mask
+    ]
+    totals = case.zones().totals_of(series)
+    rows = [
+        (f"POINT({x} {y})", float(time), float(totals[zone, time]))
+        for zone, (x, y) in enumerate(case.stations)
+        for time in range(30)
+    ]
+    shapes, times, values = zip(*rows, strict=True)
+    done = run(
+        KERNEL,
+        INPUT=layer(shapes, time=times, total=values),
+        FIELDS=["total"],
+        TIME="time",
+        AREA=str(data / "milan/grid.gpkg"),
+    )
+    ours = np.array([band[np.isfinite(band)] for band in bands(done["OUTPUT_RASTER"])]).T
+    patched = (totals / np.bincount(case.labels)[:, None])[case.labels]
+    assert (np.abs(ours - series).sum(axis=0) < np.abs(patched - series).sum(axis=0)).all()
