@@ -65,6 +65,8 @@ class Model:
     _level: float = field(default=1.0, repr=False)
     _floor: float = field(default=0.0, repr=False)
     _variance: float = field(default=0.0, repr=False)
+    _bare_variance: float = field(default=0.0, repr=False)
+    """The prior's scale without the covariates."""
     _coefficients: Array | None = field(default=None, repr=False, compare=False)
     _errors: Array | None = field(default=None, repr=False, compare=False)
 
@@ -234,7 +236,7 @@ class _Field:
     ) -> tuple[float, Model]:
         smooth = [scale.forward(density) for density in self.density]
         score, prior, variance = self._best_prior(smooth, priors, size)
-        coefficients = errors = None
+        bare, coefficients, errors = variance, None, None
         if isinstance(self.forms, Linear):
             coefficients, errors = self._least_squares(smooth, prior, size)
         elif self.forms is not None:
@@ -259,7 +261,7 @@ class _Field:
             score += (scale.power - 1) * size * logs.mean()
         floor = 0.0 if scale.power == 1 else self.floor
         return score, Model(
-            "", scale.power, *prior, 0.0, self.level, floor, variance, coefficients, errors
+            "", scale.power, *prior, 0.0, self.level, floor, variance, bare, coefficients, errors
         )
 
     def _linearised(self, scale: Scale, coefficients: Array) -> tuple[list[Array], list[Array]]:

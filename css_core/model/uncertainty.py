@@ -7,6 +7,7 @@ perturbs the estimate on that prior's scale, and is shifted back onto the totals
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +28,15 @@ if TYPE_CHECKING:
 _DRAWS = 200
 _BATCH = 20
 _FAMILY = "interval"
+_LOG_CELLS = 0.75
+"""On the log scale, real maps vary less between cells than the slope penalty expects."""
+_NEARLY_EMPTY = 3
+"""A lower end within this many floors of zero is zero, since the scale cannot tell the two
+apart.
+"""
+_MOST_DOUBT = 1.5
+"""Covariates explain less of the cells than of the zones, so the variance that they remove is
+trusted only in part: it is raised again by up to this factor."""
 _UNSEEN = 1 / (2 * np.pi)
 """Under the slope penalty, variance grows by this much with the log of the resolution."""
 
@@ -63,6 +73,7 @@ class Uncertainty:
             )
             reach = ndtri(0.5 + level / 2) * np.sqrt(variance + model._variance * hidden)
             if not model.power:
+                reach *= np.sqrt(_LOG_CELLS)
                 mean = mean - model._variance * hidden / 2
             scale, amounts = Scale(model.power), self._amounts[:, field]
             centre = scale.forward(ratio(amounts, job.mass) / model._level + model._floor)
@@ -74,6 +85,8 @@ class Uncertainty:
                 density = (
                     scale.density(centre + (mean + sign * reach)[layout.sample]) - model._floor
                 )
+                if sign < 0:
+                    density[density < _NEARLY_EMPTY * model._floor] = 0.0
                 bound = np.clip(density * model._level * job.mass, 0, most[job.zones._atom])
                 ends[end, :, field] = widest(bound, amounts)
         return ends[0], ends[1]
@@ -100,6 +113,10 @@ class Uncertainty:
             self._plan = choose(_FAMILY, [(self._job, self._layout)], span(progress, 0, 0.2))[0]
         step = 0.8 / self._job.fields
         for field, model in enumerate(self._plan.models):
+            doubt = np.clip(
+                np.sqrt(model._bare_variance / (model._variance or 1.0)), 1, _MOST_DOUBT
+            )
+            model = replace(model, _variance=doubt * model._variance)
             yield field, model, span(progress, 0.2 + step * field, 0.2 + step * (field + 1))
 
     def _draws(self, field: int, model: Model, progress: Progress) -> Iterator[tuple[Array, Array]]:
