@@ -91,6 +91,8 @@ class Run:
 
     def flag(self, key: str) -> bool:
         """A check box."""
+        if self.algorithm.parameterDefinition(key) is None:
+            return False
         return bool(self.algorithm.parameterAsBoolean(self.parameters, key, self.context))
 
     def text(self, key: str) -> str:

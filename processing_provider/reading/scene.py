@@ -92,9 +92,7 @@ class Scene:
         spline = run.algorithm.parameterDefinition("FIT_TO") is not None
         allowed &= site.cells is None and site.canvas is None and run.raw("OUTPUT_CELLS") is None
         allowed &= not (spline and (run.integer("FIT_TO") == 2 or bool(site.surfaces.names)))
-        allowed &= run.algorithm.parameterDefinition("TARGET_INTERVALS") is None or not run.flag(
-            "TARGET_INTERVALS"
-        )
+        allowed &= not run.flag("TARGET_INTERVALS")
         if allowed and (run.raw("TILE_SIZE") or cells > _TILED_CELLS or not fits(cells, *job)):
             return True
         if run.raw("TILE_SIZE"):

@@ -79,9 +79,7 @@ def write_whole(
     if outputs.wanted("OUTPUT_ZONES"):
         _write_zones(run, outputs, scene, result.zone_values, _catchments(scene, zones))
     if scene.targets is not None:
-        asked = run.algorithm.parameterDefinition("TARGET_INTERVALS") is not None and run.flag(
-            "TARGET_INTERVALS"
-        )
+        asked = run.flag("TARGET_INTERVALS")
         found = result.on_targets(
             polygons_of(scene.targets),
             _LEVEL if asked else None,
