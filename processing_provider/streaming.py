@@ -22,7 +22,8 @@ from ..css_core.kernel.stream import KernelStream
 from ..css_core.limits import check_fields
 from ..css_core.messages import message
 from ..css_core.progress import Progress
-from .reading.ground import Crs, wkt
+from .lasting import lasting_crs
+from .reading.ground import wkt
 from .reading.scene import Inputs, scene_of
 from .reading.table import Table, read_table
 from .reading.times import time_label
@@ -97,7 +98,8 @@ class Streaming:
         ]
         crs, size = None, None
         if self._saved:
-            crs, size = Crs.fromWkt(str(self._saved["crs"])), float(self._saved["cell_size"])
+            crs = lasting_crs(f"WKT:{self._saved['crs']}")
+            size = float(self._saved["cell_size"])
         self.scene = scene_of(run, zones, self._values[:, self._shown], bands, crs, size)
 
     def follow(self, inputs: Inputs, options: dict[str, Any], progress: Progress) -> Result:

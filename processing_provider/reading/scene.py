@@ -15,13 +15,14 @@ from ...css_core.messages import items, message
 from ...css_core.space.cells import Cells, Grid, too_small
 from ...css_core.space.polygons import Polygons
 from ...css_core.space.stations import Stations
-from ...css_core.space.zones import Zones, check_near, no_overlap, zones_on
+from ...css_core.space.zones import Zones, check_near
 from ...css_core.tiles.region import Region
 from ..run import Run
 from .cells import Canvas, cells_of_features, is_grid, new_lattice, output_canvas, suitable_size
 from .checks import needs_area
-from .geometry import placed, points_of, polygons_of
+from .geometry import placed, polygons_of
 from .ground import Crs, Ground
+from .sources import sources_of, zones_of
 from .surfaces import Surfaces
 from .table import Table, read_table
 
@@ -135,7 +136,7 @@ class Scene:
                         finer=suitable_size(site.outline, self.sources.count),
                     )
                 )
-        zones = _zones(run, site.cells, self.sources)
+        zones = zones_of(run, site.cells, self.sources)
         return Inputs(
             zones,
             self.totals,
@@ -189,7 +190,7 @@ def scene_of(
         raise needs_area()
     ground = _ground(run, [own for own in (area, table) if own is not None], crs)
     table = placed(run, ground, table)
-    sources = _sources(run, ground, table)
+    sources = sources_of(run, ground, table)
     site = _site(run, ground, area, sources, size)
     targets = read_table(run, "TARGETS")
     if targets is not None and run.raw("OUTPUT_TARGETS") is None:
@@ -239,7 +240,7 @@ def read_truth(run: Run) -> tuple[Cells, Array, Zones | None, Array | None]:
             table.ids,
             [run.text("TRUTH")],
         )
-        zones = _zones(run, cells, _sources(run, ground, placed(run, ground, table)))
+        zones = zones_of(run, cells, sources_of(run, ground, placed(run, ground, table)))
     covariates = Surfaces(run, ground, area, shapes, Canvas.of(ground.crs, cells.raster)).on_cells(
         cells, feature
     )[0]
@@ -260,26 +261,6 @@ def _ground(run: Run, tables: list[Table], otherwise: Crs | None) -> Ground:
     return Ground.choose(
         run, tables, wanted if wanted.isValid() or otherwise is None else otherwise
     )
-
-
-def _sources(run: Run, ground: Ground, table: Table) -> Stations | Polygons:
-    if table.has_polygons:
-        return polygons_of(table)
-    xy, row = points_of(table)
-    azimuth = reach = None
-    if run.raw("AZIMUTH"):
-        azimuth = ground.bearings(xy, table.numbers(run.text("AZIMUTH"))[row])
-    if run.raw("RANGE_FIELD") or run.raw("MAX_RANGE") is not None:
-        reach = (
-            table.numbers(run.text("RANGE_FIELD"))[row]
-            if run.raw("RANGE_FIELD")
-            else np.full(len(row), np.nan)
-        )
-        most = run.number("MAX_RANGE")
-        reach = np.where(np.isnan(reach), np.nan if most is None else most, reach) * (
-            111_000 if ground.output.isGeographic() else 1
-        )
-    return Stations.of(xy, azimuth, reach, row)
 
 
 def _site(
@@ -328,10 +309,3 @@ def _site(
         feature,
         Surfaces(run, ground, area, outline, lattice),
     )
-
-
-def _zones(run: Run, cells: Cells, sources: Stations | Polygons) -> Zones:
-    zones = zones_on(cells, sources, run.step(0.07, 0.13))
-    if not len(zones._cell):
-        raise no_overlap()
-    return zones

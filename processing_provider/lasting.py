@@ -1,0 +1,86 @@
+"""Build CRSs on a thread that lasts as long as QGIS does.
+
+QGIS caches each CRS under the text that it was built from, with a PROJ object that belongs to the
+thread that built it. Qt retires a worker thread after 30 idle seconds. The cache then hands out a
+CRS that says it is valid, has an empty WKT and transforms nothing. Opening a layer builds a CRS
+too. So whatever a worker is about to build or open is first built here, and the worker then finds
+it in the cache.
+
+The main thread cannot serve for this, since a script may block it while it waits for the worker.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import cache
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFields,
+    QgsMemoryProviderUtils,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+
+_Made = TypeVar("_Made")
+_NAME = "css-lasting"
+
+
+def on_lasting_thread(work: Callable[[], _Made]) -> _Made:
+    """Run ``work`` on a thread that is never retired. It must not return a layer."""
+    current = threading.current_thread()
+    if current is threading.main_thread() or current.name == _NAME:
+        return work()
+    answer: Future[_Made] = Future()
+    _requests().put((work, answer))
+    return answer.result()
+
+
+def lasting_crs(definition: str) -> QgsCoordinateReferenceSystem:
+    """A CRS from ``EPSG:…``, ``PROJ:…`` or ``WKT:…``."""
+    return on_lasting_thread(lambda: QgsCoordinateReferenceSystem(definition))
+
+
+def prepare_source(source: str) -> None:
+    """Call this before a worker, or a later step of a model, opens a layer by its path."""
+
+    def open_once() -> None:
+        QgsProcessingUtils.mapLayerFromString(source, QgsProcessingContext())
+
+    if threading.current_thread() is not threading.main_thread():
+        on_lasting_thread(open_once)
+
+
+def prepare_sink(crs: QgsCoordinateReferenceSystem) -> None:
+    """Call this before a worker makes a layer with this CRS, in memory or in a database."""
+
+    def build_once() -> None:
+        QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs)
+        QgsCoordinateReferenceSystem(crs.authid())
+
+    on_lasting_thread(build_once)
+
+
+@cache
+def _requests() -> SimpleQueue[tuple[Callable[[], Any], Future[Any]]]:
+    """Start the thread. It outlives the plugin too, since its CRSs stay in QGIS's cache."""
+    requests: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
+
+    def serve() -> None:
+        while True:
+            _answer(*requests.get())
+
+    threading.Thread(target=serve, name=_NAME, daemon=True).start()
+    return requests
+
+
+def _answer(work: Callable[[], Any], answer: Future[Any]) -> None:
+    try:
+        answer.set_result(work())
+    except BaseException as error:
+        answer.set_exception(error)

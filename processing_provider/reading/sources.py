@@ -1,0 +1,43 @@
+"""What the totals belong to: stations with their bearings and ranges, or polygons."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...css_core.space.cells import Cells
+from ...css_core.space.polygons import Polygons
+from ...css_core.space.stations import Stations
+from ...css_core.space.zones import Zones, no_overlap, zones_on
+from ..run import Run
+from .geometry import points_of, polygons_of
+from .ground import Ground
+from .table import Table
+
+
+def sources_of(run: Run, ground: Ground, table: Table) -> Stations | Polygons:
+    """The features of a placed table, as what the totals belong to."""
+    if table.has_polygons:
+        return polygons_of(table)
+    xy, row = points_of(table)
+    azimuth = reach = None
+    if run.raw("AZIMUTH"):
+        azimuth = ground.bearings(xy, table.numbers(run.text("AZIMUTH"))[row])
+    if run.raw("RANGE_FIELD") or run.raw("MAX_RANGE") is not None:
+        reach = (
+            table.numbers(run.text("RANGE_FIELD"))[row]
+            if run.raw("RANGE_FIELD")
+            else np.full(len(row), np.nan)
+        )
+        most = run.number("MAX_RANGE")
+        reach = np.where(np.isnan(reach), np.nan if most is None else most, reach) * (
+            111_000 if ground.output.isGeographic() else 1
+        )
+    return Stations.of(xy, azimuth, reach, row)
+
+
+def zones_of(run: Run, cells: Cells, sources: Stations | Polygons) -> Zones:
+    """Put the sources on the cells, and refuse them if they all miss."""
+    zones = zones_on(cells, sources, run.step(0.07, 0.13))
+    if not len(zones._cell):
+        raise no_overlap()
+    return zones
