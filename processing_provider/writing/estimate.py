@@ -31,9 +31,10 @@ from ..run import Run
 from .colours import Classes
 from .page import MAP_PIXELS, thumbnail
 from .raster import RasterWriter
+from .shapes import outlines, rectangles
 from .staging import Outputs
 from .styles import dress, field_look, outline_look, raster_look
-from .vector import outlines, rectangles, write_layer
+from .vector import write_layer
 
 _LEVEL = 0.9
 _RASTERS = {

@@ -13,9 +13,10 @@ from ..reading.ground import Crs, Ground
 from ..run import Run
 from .colours import Classes
 from .raster import RasterWriter
+from .shapes import outlines, rectangles
 from .staging import Outputs
 from .styles import dress, outline_look, raster_look
-from .vector import outlines, rectangles, write_layer
+from .vector import write_layer
 
 _CRS = "EPSG:32626"
 """UTM zone 26 north, which puts the city in the open Atlantic."""

@@ -23,9 +23,10 @@ from .charts import line_chart
 from .colours import Classes
 from .page import legend, map_figure, section, side_by_side, write_page
 from .raster import RasterWriter
+from .shapes import rectangles
 from .staging import Outputs
 from .styles import dress, field_look, raster_look
-from .vector import rectangles, write_layer
+from .vector import write_layer
 
 _MOST_PIXELS = 1_000_000
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -22,17 +21,15 @@ from ...css_core.arrays import Array, blocks
 from ...css_core.errors import InputError
 from ...css_core.messages import listing, message
 from ..environment import new_field
-from ..reading.ground import Ground, Transform, corners
+from ..reading.ground import Ground
 from ..reading.table import Table
 from ..run import Run
+from .shapes import output_shapes
 from .staging import Outputs
 
 _TYPES = QgsWkbTypes.Type
 _KINDS = {"f": float, "i": int, "U": str}
 _SHAPEFILE_NAME = 10
-_RING = np.dtype(
-    [("order", "u1"), ("kind", "<u4"), ("rings", "<u4"), ("points", "<u4"), ("xy", "<f8", (5, 2))]
-)
 
 
 def write_layer(
@@ -50,8 +47,7 @@ def write_layer(
     Geometries are in the ground's working CRS. Without any, those of ``table`` are used.
     """
     if table is not None and geometries is None:
-        geometries = table.geometries
-        several = any(shape.isMultipart() for shape in geometries)
+        several = any(shape.isMultipart() for shape in table.geometries)
         kind = _TYPES.Polygon if table.has_polygons else _TYPES.Point
         kind = QgsWkbTypes.multiType(kind) if several else kind
     shapefile = outputs.is_file(key) and outputs.file(key).suffix.lower() == ".shp"
@@ -60,19 +56,16 @@ def write_layer(
     for name, values in zip(names, columns.values(), strict=True):
         fields.append(new_field(name, _KINDS[values.dtype.kind]))
     crs = QgsCoordinateReferenceSystem() if ground is None else ground.output
-    transform = None if ground is None else ground.transform(run, ground.crs, crs)
 
     def features() -> Iterator[QgsFeature]:
-        shapes = iter(geometries or ())
+        shapes = output_shapes(run, ground, table, geometries)
         for row, added in enumerate(
             run.watched(_rows(list(columns.values()), 0 if table is None else len(table.ids)))
         ):
             feature = QgsFeature(fields)
             feature.setAttributes(added if table is None else [*table.rows[row], *added])
-            shape = QgsGeometry(next(shapes, QgsGeometry()))
+            shape = next(shapes, QgsGeometry())
             if not shape.isEmpty():
-                if transform is not None:
-                    shape.transform(transform)
                 if QgsWkbTypes.isMultiType(kind):
                     shape.convertToMultiType()
                 feature.setGeometry(shape)
@@ -100,34 +93,6 @@ def write_layer(
 
     outputs.later(key, write)
     return names
-
-
-def rectangles(transform: Transform, row: Array, first: Array, end: Array) -> Iterator[QgsGeometry]:
-    """One polygon for each run of pixels in a row."""
-    for block in blocks(len(row), 10_000):
-        rings = np.zeros(block.stop - block.start, _RING)
-        rings["order"], rings["kind"], rings["rings"], rings["points"] = 1, 3, 1, 5
-        left, right = first[block], end[block]
-        rings["xy"] = corners(
-            transform,
-            row[block, None] + (0, 1, 1, 0, 0),
-            np.column_stack([left, left, right, right, left]),
-        )
-        for ring in rings:
-            shape = QgsGeometry()
-            shape.fromWkb(ring.tobytes())
-            yield shape
-
-
-def outlines(transform: Transform, runs: Array, count: int) -> Iterator[QgsGeometry]:
-    """Dissolve rows of (zone, row, first column, end column) into one geometry for each zone."""
-    runs = runs[np.argsort(runs[:, 0], kind="stable")]
-    for own in np.split(runs, np.searchsorted(runs[:, 0], np.arange(1, count))):
-        yield (
-            QgsGeometry.unaryUnion(list(rectangles(transform, *own[:, 1:].T)))
-            if len(own)
-            else QgsGeometry()
-        )
 
 
 def _rows(columns: list[Array], count: int) -> Iterator[list[Any]]:
