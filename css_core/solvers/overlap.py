@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..messages import items, message
 from .factor import factorise
 from .qp import Program
+from .separable import Separable
 
 _CONTRADICTION = 1e-6
 """Totals that cannot be kept within this relative miss contradict each other."""
@@ -20,15 +21,18 @@ _RAKING_STEPS = 50
 
 
 class AtomTotals:
-    """The projection on {t ≥ 0, M t = z} for one field, which OSQP solves."""
+    """The projection on {t ≥ 0, M t = z} for one field. OSQP solves it only if asked to."""
 
-    def __init__(self, members: sparse.csr_matrix, totals: Array, mass: Array) -> None:
+    def __init__(
+        self, members: sparse.csr_matrix, totals: Array, mass: Array, solver: str = "admm"
+    ) -> None:
         known = np.isfinite(totals)
         self.unknown = members[known].getnnz(axis=0) == 0
         empty = members[totals == 0].getnnz(axis=0) > 0
         self.free = np.flatnonzero(~self.unknown & ~empty & (mass > 0))
         self._zones = np.flatnonzero(known & (totals > 0))
         self._members, self._totals, self._mass = members, totals, mass
+        self._solver, self._multipliers = solver, np.zeros(len(self._zones))
         self._program: Program | None = None
         if not len(self._zones):
             return
@@ -66,9 +70,19 @@ class AtomTotals:
         diagonal = weight[self.free] * self._unit**2
         diagonal = np.maximum(diagonal / np.median(diagonal), 1e-8)
         linear = -diagonal * goal[self.free] / self._unit
+        solve = self._by_osqp if self._solver == "osqp" else self._by_own_solver
+        totals[self.free] = np.maximum(solve(diagonal, linear), 0) * self._unit
+        return totals
+
+    def _by_own_solver(self, diagonal: Array, linear: Array) -> Array:
+        program = Separable(diagonal, linear, self._rows, self._reached, self._most)
+        x, self._multipliers = program.solve(self._multipliers)
+        return x
+
+    def _by_osqp(self, diagonal: Array, linear: Array) -> Array:
         if self._program is None:
             self._program = Program(
-                message("Some zones overlap each other."),
+                message("The OSQP solver was chosen."),
                 sparse.diags(diagonal),
                 linear,
                 sparse.vstack([self._rows, sparse.identity(len(self.free))]),
@@ -78,11 +92,10 @@ class AtomTotals:
             )
         else:
             self._program.set_costs(diagonal, linear)
-        totals[self.free] = np.maximum(self._program.solve(rounds=20), 0) * self._unit
-        return totals
+        return self._program.solve(rounds=20)
 
     def exact(self, totals: Array) -> Array:
-        """Take out OSQP's last small miss, by steps that scale each atom."""
+        """Take out the solver's last small miss, by steps that scale each atom."""
         if not len(self._zones):
             return totals
         x = np.maximum(totals[self.free] / self._unit, np.minimum(1e-6 / self._size, 1.0))
@@ -102,24 +115,16 @@ class AtomTotals:
 
     def _feasible_point(self) -> Array:
         """Find the least relative change of totals that makes them agree, and refuse a real one."""
-        from scipy.optimize import linprog
-
         count, atoms = self._rows.shape
         slack = sparse.identity(count)
-        size = self._size
-        found = linprog(
-            np.concatenate([np.zeros(atoms), np.ones(2 * count)]),
-            A_eq=sparse.hstack([self._rows @ sparse.diags(1 / size), slack, -slack]),
-            b_eq=np.ones(count),
-            bounds=np.column_stack(
-                [
-                    np.zeros(atoms + 2 * count),
-                    np.append(self._most * size, np.full(2 * count, np.inf)),
-                ]
-            ),
-            method="highs",
+        least_change = Separable(
+            curvature=np.zeros(atoms + 2 * count),
+            cost=np.concatenate([np.zeros(atoms), np.ones(2 * count)]),
+            rows=sparse.hstack([self._rows, slack, -slack] if atoms else [slack, -slack]).tocsr(),
+            right=np.ones(count),
+            most=np.append(self._most, np.full(2 * count, np.inf)),
         )
-        x = np.zeros(atoms) if found.x is None else np.maximum(found.x[:atoms], 0) / size
+        x = least_change.from_inside()[0][:atoms]
         missed = self._zones[np.abs(self._rows @ x - 1) > _CONTRADICTION]
         if len(missed):
             near = np.flatnonzero((self._members @ self._members[missed].T).getnnz(axis=1))
@@ -127,7 +132,8 @@ class AtomTotals:
             raise InputError(
                 message(
                     "The totals of overlapping zones contradict each other: {zones} cannot agree "
-                    "with {others}. Each total must count all that lies inside its zone.",
+                    "with {others}. Each total must count all that lies inside its zone. If they "
+                    "are separate amounts, which add, set how overlapping zones are read.",
                     zones=items("zone", missed),
                     others=items("zone", others if len(others) else missed),
                 )

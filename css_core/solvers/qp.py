@@ -29,11 +29,11 @@ def require_osqp(reason: Message) -> Any:
                 "{reason} This needs the Python package OSQP, which is not installed. To install "
                 "it, close QGIS and run one command.\n"
                 "Windows, in the OSGeo4W Shell: python -m pip install --user --no-deps osqp "
-                "jinja2 joblib\n"
+                "jinja2 markupsafe\n"
                 "macOS, in Terminal: the same command, with the python inside "
                 "QGIS.app/Contents/MacOS\n"
                 "Linux: python3 -m pip install --user --break-system-packages --no-deps osqp "
-                "jinja2 joblib\n"
+                "jinja2 markupsafe\n"
                 "Keep --no-deps: a second copy of numpy would break QGIS.",
                 reason=reason,
             )

@@ -14,7 +14,7 @@ class Steering:
     """Moves the atoms' totals for one field, by one Newton step in each ADMM iteration.
 
     Given its total, an atom is projected like any zone. What that projection costs is convex in
-    the total, and OSQP minimises its quadratic model over the totals that keep every zone.
+    the total, and its quadratic model is minimised over the totals that keep every zone.
     """
 
     def __init__(
