@@ -7,3 +7,4 @@ MAX_ITERATIONS = 500
 
 FORGETTING = 0.5
 DICTIONARY_SIZE = 2500
+OVERLAPS = ("detect", "inside", "separate")

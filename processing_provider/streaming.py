@@ -20,7 +20,7 @@ from ..css_core.estimators.result import Fit, Result
 from ..css_core.kernel.state import damaged, other_zones, read_state, write_state
 from ..css_core.kernel.stream import KernelStream
 from ..css_core.limits import check_fields
-from ..css_core.messages import message
+from ..css_core.messages import joined, message
 from ..css_core.progress import Progress
 from .lasting import lasting_crs
 from .reading.ground import wkt
@@ -112,7 +112,12 @@ class Streaming:
             if self._saved:
                 streams.append(
                     KernelStream._restored(
-                        self._saved, f"{field}_", self._path, inputs.zones, inputs.weights
+                        self._saved,
+                        f"{field}_",
+                        self._path,
+                        inputs.zones,
+                        inputs.weights,
+                        inputs.covariates,
                     )
                 )
                 if (streams[-1]._job.baseline is None) != (job.baseline is None):
@@ -140,7 +145,9 @@ class Streaming:
                 progress(at / len(self._times))
                 stream.update(self._values[:, at, field], time=time)
                 if self._shown[at, field]:
-                    fit.amounts[:, band] = stream.predict(raw=run.flag("RAW"))._fit.amounts[:, 0]
+                    predicted = stream.predict(raw=run.flag("RAW"))._fit
+                    fit.amounts[:, band] = predicted.amounts[:, 0]
+                    fit.warnings = joined([*fit.warnings, *predicted.warnings])
                     band += 1
         fit.bandwidth = np.array([stream.bandwidth or np.nan for stream in streams])
         if self._outputs.wanted("OUTPUT_STATE"):

@@ -24,6 +24,7 @@ from ..solvers.steering import Steering
 from ..space.zones import Zones
 from ..tasks import results
 from ..threads import cores, each
+from .gaps import clear_isolated
 from .job import Job, prepare, rescaled
 from .result import Fit, Result, effects_of
 
@@ -213,7 +214,12 @@ class _Fitter:
         overlap = None
         if self.job.zones._members is not None:
             overlap = Steering(
-                self.job.overlap(fields[0]), problem, groups, rho, level[0], floor[0]
+                self.job.overlap(fields[0], settings.solver),
+                problem,
+                groups,
+                rho,
+                level[0],
+                floor[0],
             )
             problem = replace(problem, steering=overlap.steer)
         solve = whole_problem if settings.solver == "osqp" and overlap is None else admm
@@ -254,7 +260,7 @@ class _Fitter:
         ):
             return None
         atom = zones._pool[zones._point_zone]
-        _, site, crowd = np.unique(zones._points, axis=0, return_inverse=True, return_counts=True)
+        _, site, crowd = np.unique(zones._masts, axis=0, return_inverse=True, return_counts=True)
         inside = (zones.cells._holding(zones._points) >= 0) & (self.job.atom_mass[atom] > 0)
         # On a power scale, log density changes by density ** -power for a unit step.
         pull = (
@@ -311,6 +317,7 @@ class _Fitter:
         fit = Fit(
             self.amounts.T, models=self.models, converged=self.converged, residuals=self.residuals
         )
+        fit.warnings += clear_isolated(self.job, fit.amounts)
         fit.effects = effects_of(
             replace(self.plan, models=self.models), self.job.columns, fit.warnings
         )

@@ -16,6 +16,7 @@ from ..messages import Message, items, message
 from ..model.covariates import usable_covariates
 from ..solvers.overlap import AtomTotals
 from ..space.zones import Zones
+from .codes import check_codes
 
 QUANTITIES = ("total", "mean")
 
@@ -77,9 +78,9 @@ class Job:
         totals = (pooled_means(pool, counted, None) - baseline) * self.zone_mass[:, None]
         return replace(self, given=given, totals=totals, baseline=baseline)
 
-    def overlap(self, field: int) -> AtomTotals:
+    def overlap(self, field: int, solver: str = "admm") -> AtomTotals:
         """The constraints of overlapping zones."""
-        return AtomTotals(self.zones._members, self.totals[:, field], self.atom_mass)
+        return AtomTotals(self.zones._members, self.totals[:, field], self.atom_mass, solver)
 
     @cached_property
     def atom_totals(self) -> Array:
@@ -91,12 +92,13 @@ class Job:
     def zone_values(self, amounts: Array) -> Array:
         """Zones x fields: the total or the mean of amounts on the pieces."""
         zones = self.zones
-        found = zones._by_zone(amounts)[zones._pool]
-        found[zones._from_atoms(zones._atom_area)[zones._pool] == 0] = np.nan
+        mass, area = self.zone_mass[:, None], zones._from_atoms(zones._atom_area)[:, None]
+        if (blank := np.isnan(amounts)).any():
+            mass, area = (zones._by_zone(~blank * own[:, None]) for own in (self.mass, zones._area))
+            amounts = np.where(blank, 0.0, amounts)
+        found = np.where(area > 0, zones._by_zone(amounts), np.nan)[zones._pool]
         if self.baseline is not None:
-            return np.asarray(
-                ratio(found, self.zone_mass[zones._pool, None], np.nan) + self.baseline
-            )
+            return np.asarray(ratio(found, mass[zones._pool], np.nan) + self.baseline)
         crowd = np.bincount(zones._pool)[zones._pool, None]
         pooled = self.totals[zones._pool]
         share = np.where(pooled > 0, ratio(self.given, pooled), 1 / crowd)
@@ -216,8 +218,8 @@ def rescaled(amounts: Array, group: Array, wanted: Array, mass: Array, otherwise
     return amounts
 
 
-def check_totals(given: Array, placed: Array, quantity: str) -> list[Message]:
-    """Refuse totals that are not amounts, and warn of those that are unknown or have no place."""
+def check_values(given: Array, quantity: str) -> None:
+    """Refuse zones x fields that cannot be totals, or rates."""
     if not given.size:
         raise InputError(message("There must be at least one field of totals."))
     bad = np.isinf(given) | ((given < 0) & (quantity == "total"))
@@ -230,6 +232,12 @@ def check_totals(given: Array, placed: Array, quantity: str) -> list[Message]:
                 zones=items("zone", np.flatnonzero(bad.any(axis=1))),
             )
         )
+    check_codes(given, totals=quantity == "total")
+
+
+def check_totals(given: Array, placed: Array, quantity: str) -> list[Message]:
+    """Refuse totals that are not amounts, and warn of those that are unknown or have no place."""
+    check_values(given, quantity)
     blank = np.isnan(given[placed]).all(axis=0)
     if blank.any():
         raise InputError(

@@ -19,6 +19,7 @@ from ..progress import Progress, span
 from ..solvers.projection import Projection, Scale
 from ..space.zones import Zones
 from ..tasks import results
+from .gaps import clear_isolated
 from .job import Job, prepare, rescaled
 from .result import Fit, Result, effects_of
 
@@ -93,7 +94,8 @@ def kernel_regression(
         for field in range(0) if raw else range(job.fields)[fields]:
             own(0.9)
             fit.amounts[:, field] = projected(job, field, fit.amounts[:, field], mass)
-    fit.errors = errors
+    fit.warnings += clear_isolated(job, fit.amounts)
+    fit.errors = None if errors is None else np.where(np.isnan(fit.amounts), np.nan, errors)
     return Result(job, fit)
 
 

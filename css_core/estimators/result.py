@@ -18,6 +18,7 @@ from ..model.uncertainty import Uncertainty
 from ..progress import Progress, span
 from ..space.polygons import Polygons, Shapes
 from ..space.targets import target_shares
+from .gaps import filled_amounts, filled_warnings
 from .job import Job, largest_miss
 
 
@@ -58,7 +59,13 @@ class Result:
     def __init__(self, job: Job, fit: Fit) -> None:
         self._job, self._fit = job, fit
         self._posteriors: dict[int, Uncertainty] = {}
-        self.warnings: tuple[Message, ...] = (*job.warnings, *fit.warnings)
+        self._filled = filled_amounts(job, fit.amounts)
+        self.warnings: tuple[Message, ...] = (
+            *job.warnings,
+            *fit.warnings,
+            *filled_warnings(self._filled),
+            *_overlap_warnings(job, fit),
+        )
         """What the caller should know about the input; ``str()`` gives each in English."""
         self.models: tuple[Model, ...] = tuple(fit.models)
         """For constrained smoothing, the model of each field."""
@@ -114,6 +121,11 @@ class Result:
         job = self._job
         lost = np.isnan(job.totals[job.zones._pool]) & (job.baseline is None)
         return self._shaped(np.nansum(np.where(lost, job.given, 0.0), axis=0))
+
+    @property
+    def filled(self) -> Any:
+        """The amount put where no total is known; one per field if there are several."""
+        return self._shaped(self._filled)
 
     def interval(
         self, level: float = 0.9, *, seed: int = 0, progress: Progress | None = None
@@ -178,6 +190,14 @@ class Result:
         if job.baseline is not None:
             amounts = ratio(amounts, mass, np.nan) + job.baseline * shifted
         return np.asarray(self._shaped(amounts))
+
+
+def _overlap_warnings(job: Job, fit: Fit) -> list[Message]:
+    overlap = job.zones._overlap
+    if overlap is None:
+        return []
+    held = np.nansum(fit.amounts, axis=0) if job.baseline is None else None
+    return [overlap.warning(job.given, held)]
 
 
 def effects_of(plan: Plan, columns: Array, warnings: list[Message]) -> list[list[Effect]]:

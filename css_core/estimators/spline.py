@@ -17,6 +17,7 @@ from ..model.covariates import Linear
 from ..model.effects import Effect
 from ..progress import Progress, span
 from ..space.zones import Zones, station_warnings
+from .gaps import clear_isolated
 from .job import Job, prepare, rescaled
 from .result import Fit, Result
 
@@ -153,6 +154,7 @@ def fit_spline(job: Job, settings: SplineSettings, progress: Progress) -> Fit:
                     if job.baseline is not None
                     else _amounts(job, layout, field, surface, settings.fit_to == "cells")
                 )
+    fit.warnings += clear_isolated(job, fit.amounts, far=settings.fit_to == "measurements")
     progress(1.0)
     return fit
 

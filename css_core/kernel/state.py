@@ -15,7 +15,8 @@ from ..arrays import Array
 from ..errors import InputError
 from ..messages import message
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 2 has the arrays of format 1, for zones that are read by other rules: see migration.py."""
 _MARK = "css_kernel_stream_format"
 
 
@@ -68,6 +69,11 @@ def read_state(path: str | os.PathLike[str]) -> dict[str, Array]:
             )
         )
     return arrays
+
+
+def format_of(arrays: Mapping[str, Array]) -> int:
+    """The format version of a state that was read."""
+    return int(arrays[_MARK])
 
 
 def damaged(path: str | os.PathLike[str]) -> InputError:

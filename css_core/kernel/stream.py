@@ -10,18 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, numbers, positive, ratio, shaped
+from ..arrays import Array, numbers, positive, ratio, shaped, sums
 from ..defaults import DICTIONARY_SIZE, FORGETTING
 from ..errors import InputError
-from ..estimators.job import Job, check_totals, prepare
+from ..estimators.gaps import clear_isolated
+from ..estimators.job import Job, check_values, prepare
 from ..estimators.kernel import SHARD_ZONES, occupancies, projected
 from ..estimators.result import Fit, Result
-from ..messages import items, message
+from ..messages import Message, items, message
 from ..progress import Progress, silent, span
 from ..space.zones import Zones
 from .dictionary import Dictionary
 from .kriging import Kernel, KernelSettings, System, cross_validated, krige
-from .state import damaged, other_zones, read_state, write_state
+from .migration import Fingerprint, migration_warning, same_job, shares_land
+from .state import damaged, format_of, other_zones, read_state, write_state
 from .vicinities import Vicinities
 
 _THRESHOLD = 1e-8
@@ -63,6 +65,7 @@ class KernelStream:
         self._most = max(2, int(positive(dictionary_size, "dictionary_size")))
         self._mass = self._job.mass
         self._dictionary = Dictionary()
+        self._warnings: list[Message] = []
         self._times = np.empty(0)
         self._last_time = np.full(zones.count, -np.inf)
         self._last_value = np.full(zones.count, np.nan)
@@ -93,8 +96,7 @@ class KernelStream:
         given[self._last_time >= time] = np.nan
         fresh = np.isfinite(given)
         now = job.with_values(given[:, None])
-        known = np.flatnonzero(np.isfinite(now.totals[:, 0]) & (job.zone_mass > 0))
-        if not len(known):
+        if not (np.isfinite(now.totals[:, 0]) & (job.zone_mass > 0)).any():
             return 0
         if not len(self._times):
             self._settle(now)
@@ -102,11 +104,7 @@ class KernelStream:
             self._dictionary.forget(self._forgetting)
             self._times = np.append(self._times[1 - _REMEMBERED_TIMES :], time)
         weight = self._forgetting ** np.count_nonzero(self._times > time)
-        density = now.totals[known, 0] / self._zone_mass[known] + (
-            0 if now.baseline is None else now.baseline[0]
-        )
-        for own, value in zip(known.tolist(), density.tolist(), strict=True):
-            self._dictionary.learn(own, value, weight, self._row, self._threshold, self._most)
+        self._learn(now, np.full(job.zones.count, weight))
         self._last_time[fresh], self._last_value[fresh] = time, given[fresh]
         return int(fresh.sum())
 
@@ -129,6 +127,16 @@ class KernelStream:
         """Resume a saved stream, on the zones and weights that it was made with."""
         return cls._restored(read_state(path), "", path, zones, weights)
 
+    def _learn(self, now: Job, weight: Array) -> None:
+        """Teach the dictionary the known totals of a job, each with its zone's weight."""
+        known = np.flatnonzero(np.isfinite(now.totals[:, 0]) & (self._job.zone_mass > 0))
+        baseline = 0 if now.baseline is None else now.baseline[0]
+        density = ratio(now.totals[:, 0], self._zone_mass) + baseline
+        for zone in known.tolist():
+            self._dictionary.learn(
+                zone, density[zone], weight[zone], self._row, self._threshold, self._most
+            )
+
     def _surface(self, progress: Progress) -> Array:
         if self.time is None:
             raise InputError(message("The stream has had no update yet."))
@@ -146,7 +154,11 @@ class KernelStream:
         job = self._job.with_values(given[:, None])
         amounts = (surface - (0 if job.baseline is None else job.baseline[0])) * self._mass
         amounts = amounts if raw else projected(job, 0, amounts, self._mass)
-        return Result(job, Fit(amounts[:, None], bandwidth=np.array([self.bandwidth])))
+        fit = Fit(amounts[:, None], [*self._warnings], bandwidth=np.array([self.bandwidth]))
+        # A zone that is silent now is still known from its earlier reports.
+        heard = np.where(np.isnan(given), self._last_value, given)
+        fit.warnings += clear_isolated(self._job.with_values(heard[:, None]), fit.amounts)
+        return Result(job, fit)
 
     def _by_zone(self, totals: Any, zone: Any) -> Array:
         count = self._job.zones.count
@@ -167,11 +179,7 @@ class KernelStream:
                         zones=items("zone", np.unique(index[given[index] != values])),
                     )
                 )
-        check_totals(
-            np.nan_to_num(given, posinf=np.inf, neginf=-np.inf)[:, None],
-            np.ones(count, bool),
-            "total" if self._job.baseline is None else "mean",
-        )
+        check_values(given[:, None], "total" if self._job.baseline is None else "mean")
         return given
 
     def _settle(self, job: Job) -> None:
@@ -253,7 +261,9 @@ class KernelStream:
         path: str | os.PathLike[str],
         zones: Zones,
         weights: Any,
+        covariates: Any = None,
     ) -> KernelStream:
+        """``covariates`` are needed only if the state has to be learnt again."""
         try:
             vicinity, kernel, quantity = saved[prefix + "names"].tolist()
             bandwidth, forgetting, most, threshold = saved[prefix + "numbers"].tolist()
@@ -277,12 +287,62 @@ class KernelStream:
             weights=weights,
             quantity=quantity,
         )
-        own = stream._fingerprint()
-        if own.shape != fingerprint.shape or not np.allclose(
-            own, fingerprint, rtol=1e-9, atol=1e-6
-        ):
-            raise other_zones()
-        stream._mass = occupancy if len(occupancy) else stream._mass
         stream._dictionary, stream._times = dictionary, times
         stream._last_time, stream._last_value = last_time.copy(), last_value.copy()
+        own = stream._fingerprint()
+        if own.shape != fingerprint.shape:
+            raise other_zones()
+        if np.allclose(own, fingerprint, rtol=1e-9, atol=1e-6):
+            stream._mass = occupancy if len(occupancy) else stream._mass
+            return stream
+        old = Fingerprint.of(fingerprint)
+        if format_of(saved) > 1 or not same_job(
+            old, Fingerprint.of(own), zones, weighted=weights is not None
+        ):
+            raise other_zones()
+        if len(occupancy) and covariates is not None:
+            stream._job = prepare(zones, np.ones(zones.count), covariates, weights, quantity)
+        stream._relearn(old, occupancy)
         return stream
+
+    def _relearn(self, old: Fingerprint, occupancy: Array) -> None:
+        """Replace the dictionary of a format 1 state with one for the zones as now read."""
+        job, zones = self._job, self._job.zones
+        same_pieces = len(occupancy) == len(job.mass) and not shares_land(zones)
+        trend_lost = len(occupancy) > 0 and not same_pieces and not job.covariates.size
+        self._warnings = [migration_warning(trend_lost)]
+        if self.time is None:
+            return
+        old_mass = old.mass
+        if len(occupancy):
+            old_mass = zones._by_zone(occupancy) if same_pieces else np.full(zones.count, np.nan)
+        values, weight = self._remembered(old_mass)
+        now = job.with_values(values[:, None])
+        if same_pieces and not job.covariates.size:
+            self._mass = occupancy
+        else:
+            self._settle(now)
+        self._dictionary = Dictionary()
+        self._learn(now, weight)
+
+    def _remembered(self, old_mass: Array) -> tuple[Array, Array]:
+        """Each zone's value and each pool's weight: the dictionary's, or else the last sample's.
+
+        ``old_mass`` is what the dictionary's densities were taken over; NaN if that is lost.
+        """
+        pool, count = self._job.zones._pool, self._job.zones.count
+        heard = np.isfinite(self._last_value)
+        later_times = len(self._times) - np.searchsorted(self._times, self._last_time, "right")
+        weight = np.where(heard, self._forgetting**later_times, 0.0)
+        members, means, member_weight = self._dictionary.estimate()
+        weight[members] = member_weight
+        learnt = np.full(count, np.nan)
+        learnt[members] = means
+        if self._job.baseline is None:
+            learnt = np.maximum(learnt * old_mass, 0)
+        # A zone that had no mass was in a pool, whose first zone speaks for it.
+        missed = heard & (old_mass != 0) & np.isnan(learnt)
+        complete = (sums(pool, missed, count) == 0) & (sums(pool, ~np.isnan(learnt), count) > 0)
+        pool_weight = np.zeros(count)
+        np.maximum.at(pool_weight, pool, weight)
+        return np.where(complete[pool], learnt, self._last_value), pool_weight

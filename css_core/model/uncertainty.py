@@ -101,7 +101,10 @@ class Uncertainty:
         estimate = shares @ np.nan_to_num(self._amounts)
         ends = np.empty((2, *estimate.shape))
         for field, model, own in self._fields(progress):
-            draws = np.column_stack([mass @ extra for _, extra in self._draws(field, model, own)])
+            shown = sums(layout.sample, np.isfinite(self._amounts[:, field]), len(layout.mass)) > 0
+            draws = np.column_stack(
+                [mass @ (extra * shown[:, None]) for _, extra in self._draws(field, model, own)]
+            )
             ends[:, :, field] = np.quantile(draws, [0.5 - level / 2, 0.5 + level / 2], axis=1)
         return [
             np.minimum(np.maximum(estimate + ends[0], 0), estimate),

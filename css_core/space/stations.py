@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, numbers, ratio, shaped, spread, sums
 from ..errors import InputError
-from ..messages import message
+from ..messages import Message, message
 from ..progress import Progress
 from .cells import Cells, merged
+from .masts import aligned, mast_width, on_masts, read_bearings
 from .nearest import nearest_sites
 
 _SAME_BEARING = 1e-7
@@ -28,6 +29,11 @@ class Stations:
     count: int
     bearing: Array
     reach: Array | None
+    metre: float | None = None
+    """A metre in map units, if that is known."""
+    gathered: bool = False
+    """Whether the points have been moved to their masts."""
+    warnings: tuple[Message, ...] = ()
 
     @classmethod
     def of(
@@ -43,8 +49,7 @@ class Stations:
                 message("There must be at least one station, with finite coordinates.")
             )
         bearing = np.full(rows, np.nan) if azimuth is None else shaped(azimuth, "azimuth", rows)
-        if (np.abs(bearing) > 720).any():
-            raise InputError(message("An azimuth must be a number of degrees, from 0 to 360."))
+        bearing, warnings = read_bearings(bearing, zone)
         reach = None
         if max_range is not None:
             given = numbers(max_range, "max_range")
@@ -52,8 +57,18 @@ class Stations:
             reach = np.where(np.isnan(reach), np.inf, reach)
             if (reach <= 0).any():
                 raise InputError(message("A maximum range must be above 0."))
-        bearing = np.nan_to_num(bearing % 360, nan=_OMNI)
-        return cls(xy[placed] + 0.0, zone[placed], int(zone.max()) + 1, bearing[placed], reach)
+        bearing = np.nan_to_num(bearing[placed], nan=_OMNI)
+        count = int(zone.max()) + 1
+        return cls(xy[placed] + 0.0, zone[placed], count, bearing, reach, warnings=warnings)
+
+    def on_masts(self, map_area: float) -> Stations:
+        """Give points a few metres apart one position, on a map whose frame has this area."""
+        if self.gathered:
+            return self
+        directed = bool((self.bearing != _OMNI).any())
+        width = mast_width(self.metre, directed, np.sqrt(map_area / len(self.xy)))
+        xy = on_masts(self.xy, width)
+        return replace(self, xy=xy, bearing=aligned(xy, self.bearing), gathered=True)
 
     def take(self, chosen: Array) -> Stations:
         """Keep the stations at the ascending positions ``chosen``."""
@@ -65,6 +80,8 @@ class Stations:
             len(chosen),
             self.bearing[kept],
             reach,
+            self.metre,
+            self.gathered,
         )
 
     def pools(self) -> Array:

@@ -14,13 +14,10 @@ from ..errors import InputError
 from ..messages import Message, items, message
 from ..progress import Progress, span
 from .cells import Cells, Grid, _shared_evenly, merged
+from .overlaps import Overlap, ZonePolygons, overlap_of
 from .polygons import Polygons, Shapes
 from .stations import Stations, catchments
 
-_HAIRLINE_SHARE = 0.02
-"""Zones are neighbours, not overlapping, while they share less than this of the smaller one…"""
-_HAIRLINE_WIDTH = 0.01
-"""…and their overlap is on average thinner than this, in cells or in sides of the smaller one."""
 _MUCH_CUT = 0.9
 
 
@@ -29,7 +26,8 @@ class Zones:
     """The zones of one job on its cells. Build them with a ``from_`` method, and reuse them.
 
     Inside, the unknowns are *pieces*: one cell's share of one *atom*. An atom is the land that
-    has one set of zones; where zones do not overlap, atoms are simply the zones.
+    has one set of zones; where zones do not overlap, atoms are simply the zones. They are
+    also the zones where overlapping totals are separate amounts: those divide shared land evenly.
     """
 
     cells: Cells
@@ -47,6 +45,9 @@ class Zones:
     _points: Array | None = None
     _point_zone: Array | None = None
     _polygons: Polygons | None = None
+    _masts: Array | None = None
+    """The position of each point's mast."""
+    _overlap: Overlap | None = None
 
     @classmethod
     def from_labels(cls, grid: Grid, labels: Any) -> Zones:
@@ -75,10 +76,11 @@ class Zones:
     ) -> Zones:
         """Each station serves the cells whose centre is nearest to it; ties are split evenly.
 
-        Stations at one position get a sector each if they have an ``azimuth`` (degrees clockwise
-        from north, NaN for none), and otherwise share a catchment. ``max_range`` is one distance,
-        or one per row (NaN for none). ``station`` numbers the station of each row of ``xy``, for
-        stations with several points. A row of NaN is a station with no position.
+        Stations on one mast get a sector each if they have an ``azimuth`` (degrees clockwise from
+        north, NaN for none), and otherwise share a catchment. A mast is points within 10 map units
+        and a small share of the stations' spacing. ``max_range`` is one distance, or one per row
+        (NaN for none). ``station`` numbers the station of each row of ``xy``, for stations with
+        several points. A row of NaN is a station with no position.
         """
         stations = Stations.of(xy, azimuth, max_range, station)
         check_near(stations.xy, extent_of(grid.raster))
@@ -87,6 +89,7 @@ class Zones:
     @classmethod
     def _around(cls, grid: Cells, stations: Stations, progress: Progress) -> Zones:
         xy, zone, count = stations.xy, stations.zone, stations.count
+        stations = stations.on_masts(grid.raster.mask.size * grid.raster.cell_size**2)
         found = catchments(grid, stations, progress)
         area = found.share
         if not isinstance(grid, Grid) or grid._land is not None:
@@ -94,32 +97,44 @@ class Zones:
         pool = found.pool_of_station
         outside = np.setdiff1d(zone, zone[found.home >= 0])
         shared = np.flatnonzero(np.bincount(pool)[pool] > 1)
-        warnings = station_warnings(outside, shared)
-        return cls(grid, count, warnings, found.cell, found.pool, area, pool, None, xy, zone)
+        warnings = stations.warnings + station_warnings(outside, shared)
+        pieces = found.cell, found.pool, area
+        return cls(
+            grid, count, warnings, *pieces, pool, _points=xy, _point_zone=zone, _masts=stations.xy
+        )
 
     @classmethod
     def from_polygons(
-        cls, grid: Cells, polygons: Shapes, *, progress: Progress | None = None
+        cls,
+        grid: Cells,
+        polygons: Shapes,
+        *,
+        overlaps: str = "detect",
+        progress: Progress | None = None,
     ) -> Zones:
         """Each polygon takes its exact overlap with the cells. Polygons may overlap or nest.
 
-        A polygon is a ring (n x 2), WKB, a GeoJSON mapping or a Shapely geometry.
+        A polygon is a ring (n x 2), WKB, a GeoJSON mapping or a Shapely geometry. With
+        ``overlaps="inside"`` each total counts all that lies inside its zone, and with
+        ``"separate"`` the totals are separate amounts, which add. ``"detect"`` takes the first for
+        nested zones or two sets of boundaries, and the second for overlaps by accident.
         """
-        zones = cls._within(grid, Polygons.of(polygons), span(progress, 0, 1))
+        zones = cls._within(grid, ZonePolygons.read_as(polygons, overlaps), span(progress, 0, 1))
         if not len(zones._cell):
             raise no_overlap()
         return zones
 
     @classmethod
     def _within(cls, grid: Cells, shapes: Polygons, progress: Progress) -> Zones:
-        found = grid._cut([shapes], progress)
+        found = grid._cut([shapes], span(progress, 0, 0.8))
         members = found.members[0]
         cell, face, area = found.cell, found.face, found.area
         if not (held := (members.getnnz(axis=1) > 0)[face]).all():
             cell, face, area = cell[held], face[held], area[held]
         covered = members.T @ sums(face, area, members.shape[0]) * grid.cell_size**2
         overlaps = None
-        if _really_overlap(members, face, area):
+        overlap = overlap_of(shapes, members, face, area, span(progress, 0.8, 1))
+        if overlap is not None and overlap.reading == "inside":
             used, face = np.unique(face, return_inverse=True)
             _, first, atom = np.unique(
                 face_codes(members[used]), return_index=True, return_inverse=True
@@ -150,7 +165,17 @@ class Zones:
             np.flatnonzero((covered > 0) & (covered < _MUCH_CUT * shapes.areas))
         )
         pool = np.arange(shapes.count)
-        return cls(grid, shapes.count, warnings, cell, atom, area, pool, overlaps, _polygons=shapes)
+        pieces = cell, atom, area
+        return cls(
+            grid,
+            shapes.count,
+            warnings,
+            *pieces,
+            pool,
+            overlaps,
+            _polygons=shapes,
+            _overlap=overlap,
+        )
 
     def totals_of(self, values: Any) -> Array:
         """Total an amount per cell over each zone, sharing a divided cell by area."""
@@ -279,19 +304,3 @@ def cut_warnings(cut: Array) -> tuple[Message, ...]:
             zones=items("zone", cut),
         ),
     )
-
-
-def _really_overlap(members: sparse.csr_matrix, face: Array, area: Array) -> bool:
-    """Whether any two zones share more than digitising noise."""
-    if members.getnnz(axis=1)[face].max(initial=0) < 2:
-        return False
-    faces = members.shape[0]
-    shared, touched = (
-        (members.T @ sparse.diags(weight) @ members).tocsr()
-        for weight in (sums(face, area, faces), np.bincount(face, minlength=faces).astype(float))
-    )
-    pairs = sparse.triu(shared, 1).tocoo()
-    smaller = np.minimum(shared.diagonal()[pairs.row], shared.diagonal()[pairs.col])
-    width = pairs.data / np.asarray(touched[pairs.row, pairs.col]).ravel()
-    wide = (width > _HAIRLINE_WIDTH * np.sqrt(smaller)) & (pairs.data > 1e-3 * smaller)
-    return bool((wide | (pairs.data > _HAIRLINE_SHARE * smaller)).any())

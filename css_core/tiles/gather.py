@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..estimators.constrained import unconverged_warning
+from ..estimators.gaps import filled_warnings
 from ..estimators.job import check_totals, largest_miss, pooled_means
 from ..estimators.result import TargetTotals
 from ..estimators.spline import SplineSettings
@@ -49,6 +50,7 @@ class TiledResult:
     """Those of the slowest tile."""
     targets: TargetTotals | None
     smoothing: Any
+    filled: Any
 
 
 class Gathered:
@@ -119,6 +121,11 @@ class Gathered:
         if not self.converged:
             warnings.append(unconverged_warning(range(tiling.given.shape[1])))
         found = self.zone_values + tiling.baseline
+        filled = np.nansum(np.where(np.isnan(tiling.given) & (not mean), found, 0.0), axis=0)
+        warnings += filled_warnings(filled)
+        if tiling.overlap is not None:
+            held = None if mean else np.nansum(found, axis=0)
+            warnings.append(tiling.overlap.warning(tiling.given, held))
         wanted = (
             pooled_means(tiling.pool, tiling.given, tiling.denominator)[tiling.pool]
             if mean
@@ -149,6 +156,7 @@ class Gathered:
             shaped_like_totals(np.full(tiling.given.shape[1], recipe.settings.smoothing))
             if isinstance(recipe.settings, SplineSettings)
             else None,
+            shaped_like_totals(filled),
         )
 
 

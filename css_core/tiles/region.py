@@ -13,6 +13,7 @@ from ..arrays import Array, blocks, positive
 from ..limits import check_extent
 from ..progress import Progress, silent, span
 from ..space.cells import Grid, frame, too_small
+from ..space.overlaps import Overlap, ZonePolygons, settled
 from ..space.polygons import Polygons, Shapes
 from ..space.stations import Stations
 from ..space.zones import check_near
@@ -58,10 +59,13 @@ class Region:
         cell_size: float,
         *,
         outline: Shapes | None = None,
+        overlaps: str = "detect",
         align: tuple[float, float] = (0.0, 0.0),
     ) -> Region:
-        """Polygon zones, within ``outline`` if it is given."""
-        zones = Polygons.of(polygons)
+        """Polygon zones, within ``outline`` if it is given. ``overlaps`` is as in
+        ``Zones.from_polygons``.
+        """
+        zones = ZonePolygons.read_as(polygons, overlaps)
         return cls._over(
             zones if outline is None else Polygons.of(outline), cell_size, zones, align
         )
@@ -85,6 +89,14 @@ class Region:
     def count(self) -> int:
         """The number of zones."""
         return self._sources.count
+
+    def _settled(self, progress: Progress) -> tuple[Region, Overlap | None]:
+        """Find the masts, or the reading of overlaps, once for all tiles."""
+        if isinstance(self._sources, Stations):
+            map_area = self.shape[0] * self.shape[1] * self.cell_size**2
+            return replace(self, _sources=self._sources.on_masts(map_area)), None
+        sources, overlap = settled(self._sources, self.cell_size, progress)
+        return replace(self, _sources=sources), overlap
 
     def _part(self, window: Array, zones: Array) -> Region:
         """Some zones, on the window of rows and columns (top, left, bottom, right)."""

@@ -23,7 +23,7 @@ from ..model.choice import choose, usual_zone_area
 from ..model.covariates import usable_covariates
 from ..model.effects import Effect
 from ..model.evidence import evenly, halved
-from ..progress import Progress, span
+from ..progress import Progress, silent, span
 from ..space.polygons import Polygons, Shapes
 from ..space.zones import no_overlap
 from ..tasks import results
@@ -98,6 +98,7 @@ class Tiling:
         self.baseline = (
             baseline_of(self.given) if quantity == "mean" else np.zeros(self.given.shape[1])
         )
+        region, self.overlap = region._settled(silent)
         self.region, self.covariates, self.weights = region, covariates, weights
         self.quantity, self.targets = quantity, targets
         self.denominator = (
@@ -105,7 +106,7 @@ class Tiling:
         )
         sources = region._sources
         self.pool = np.arange(region.count) if isinstance(sources, Polygons) else sources.pools()
-        self.warnings: list[Message] = []
+        self.warnings: list[Message] = [] if isinstance(sources, Polygons) else [*sources.warnings]
         self.runs: list[Array] | None = [] if outlines else None
         """The cells of each zone, tile by tile."""
 
@@ -217,9 +218,8 @@ class Tiling:
         jobs = [job for job in built if job is not None]
         if not jobs:
             raise no_overlap()
-        _, columns, self.warnings = usable_covariates(
-            np.concatenate([job.covariates for job in jobs])
-        )
+        _, columns, dropped = usable_covariates(np.concatenate([job.covariates for job in jobs]))
+        self.warnings += dropped
         jobs = [
             replace(job, covariates=job.covariates[:, columns], columns=columns) for job in jobs
         ]

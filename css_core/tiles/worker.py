@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, sums
 from ..errors import TooLargeError
 from ..estimators.constrained import Settings, smooth
+from ..estimators.gaps import isolated_warnings
 from ..estimators.job import Job, flat_amounts, prepare
 from ..estimators.patched import patch
 from ..estimators.spline import SplineSettings, fit_spline
@@ -78,8 +79,8 @@ def job_of(task: Task, recipe: Recipe, progress: Progress) -> Job | None:
     if zones._members is not None:
         raise TooLargeError(
             message(
-                "Zones that overlap cannot be solved in tiles. Choose a larger cell size, so that "
-                "the map fits in memory."
+                "Zones that overlap cannot be solved in tiles, unless their totals are read as "
+                "separate amounts. Choose a larger cell size, so that the map fits in memory."
             )
         )
     kept = task.tile.whole[zones._atom]
@@ -133,7 +134,8 @@ def solve(task: Task, recipe: Recipe, progress: Progress) -> Answer:
         fit.residuals,
     )
     numbers = np.where(tile.own, tile.zones, -1).tolist()
-    answer.warnings = [renumbered(warning, "zone", numbers) for warning in job.warnings]
+    isolated = [] if recipe.settings is None else isolated_warnings(job, fit.amounts)
+    answer.warnings = [renumbered(own, "zone", numbers) for own in (*job.warnings, *isolated)]
 
     if task.outlines:
         runs = zones._runs()

@@ -87,6 +87,7 @@ class Estimator(Algorithm):
         numbers = {
             "MAX_ZONE_ERROR": result.max_zone_error,
             "UNPLACED_TOTAL": float(result.unplaced.sum()),
+            "FILLED_TOTAL": float(result.filled.sum()),
             **self.numbers(run, scene, result),
             "EFFECTS": logged_effects(run, scene, result),
         }
@@ -195,6 +196,20 @@ class Estimator(Algorithm):
                 "What each rate is a rate of, such as the labour force. Each zone's mean is "
                 "weighted by it."
             ),
+        )
+        self.add_choice(
+            "OVERLAPS",
+            tr("How overlapping zones are read"),
+            tr(
+                "Detect adds the totals of zones that overlap by accident. For nested zones or "
+                "two sets of boundaries, it takes each total to count all that lies inside its "
+                "zone. For buffers and service areas, choose the reading yourself."
+            ),
+            [
+                tr("Detect"),
+                tr("Each total counts all that lies inside its zone"),
+                tr("The totals are separate amounts, which add"),
+            ],
         )
         self.add_field(
             "AZIMUTH",
@@ -316,4 +331,7 @@ class Estimator(Algorithm):
             QgsProcessingOutputNumber("MAX_ZONE_ERROR", tr("Largest relative miss of a total"))
         )
         self.addOutput(QgsProcessingOutputNumber("UNPLACED_TOTAL", tr("Amount that found no cell")))
+        self.addOutput(
+            QgsProcessingOutputNumber("FILLED_TOTAL", tr("Amount put into zones with no total"))
+        )
         self.addOutput(QgsProcessingOutputString("EFFECTS", tr("Covariate effects, as JSON")))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...css_core.estimators.result import Result
 from ..environment import tr
 from ..reading.scene import Scene
 from ..run import Run
@@ -35,14 +36,26 @@ def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, met
     if scene.quantity == "total":
         maps.append(paragraph(tr("The maps show the amount in each cell.")))
     add = np.nansum if scene.quantity == "total" else np.nanmean
+    on_map = add(result.zone_values, axis=0)
+    if scene.quantity == "total" and isinstance(result, Result):
+        # Nested zones would count the same amount twice.
+        on_map = np.nansum(result.values, axis=0)
     miss = np.nanmax(np.abs(result.zone_values - scene.totals), axis=0, initial=0.0)
     totals = table(
-        [tr("Field"), tr("In"), tr("On the map"), tr("Unplaced"), tr("Largest miss in a zone")],
+        [
+            tr("Field"),
+            tr("In"),
+            tr("On the map"),
+            tr("Unplaced"),
+            tr("Filled in"),
+            tr("Largest miss in a zone"),
+        ],
         zip(
             scene.bands,
             add(scene.totals, axis=0),
-            add(result.zone_values, axis=0),
+            on_map,
             result.unplaced,
+            result.filled,
             miss,
             strict=True,
         ),

@@ -138,7 +138,7 @@ def test_a_gap_between_polygons_is_a_barrier_unless_it_is_a_hairline(gap, barrie
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", ["admm", "osqp"])
-def test_an_island_gets_its_share_and_one_with_no_data_its_neighbours_level(model, solver):
+def test_an_island_gets_its_share_and_one_with_no_data_nothing(model, solver):
     labels = np.full((10, 36), -1)
     labels[:, :30] = np.arange(30) // 10
     labels[2:4, 32], labels[8, 35] = 2, 3
@@ -149,7 +149,7 @@ def test_an_island_gets_its_share_and_one_with_no_data_its_neighbours_level(mode
         ).values
     )
     assert array[2:4, 32] == pytest.approx(5, rel=1e-3)
-    assert array[8, 35] == pytest.approx(5, rel=0.05)
+    assert np.isnan(array[8, 35])
 
 
 @pytest.mark.parametrize(

@@ -57,17 +57,20 @@ def job(city, tmp_path):
 
 
 def test_what_needs_a_missing_package_says_so(profile, bare, job, tmp_path):
-    from tests.plugin.layers import QUARTERS, box, layer
-
-    nested = saved(
-        layer([QUARTERS[0], box(0, 0, 1000, 1000)], traffic=[1.0, 5.0]), tmp_path / "nested.gpkg"
-    )
-    for change in ({"SOLVER": 1}, {"INPUT": nested}):
-        error = failure(profile, job | change, **bare)
-        assert all(word in error for word in ("OSQP", "pip install", "Windows", "macOS", "Linux"))
+    error = failure(profile, job | {"SOLVER": 1}, **bare)
+    assert all(word in error for word in ("OSQP", "pip install", "Windows", "macOS", "Linux"))
     assert "Dask is not installed" in failure(
         profile, job | {"SCHEDULER": "tcp://127.0.0.1:0"}, **bare
     )
+
+
+def test_nested_zones_need_no_osqp(profile, bare, tmp_path):
+    from tests.plugin.layers import QUARTERS, box, layer
+
+    nested = layer([QUARTERS[0], box(0, 0, 1000, 1000)], traffic=[1.0, 5.0])
+    job = {"INPUT": saved(nested, tmp_path / "nested.gpkg"), "FIELDS": "traffic"}
+    profile.run(f"css:{CONSTRAINED}", job | {"OUTPUT_RASTER": tmp_path / "map.tif"}, **bare)
+    assert bands(tmp_path / "map.tif").sum() == pytest.approx(5)
 
 
 def test_osqp_leaves_the_json_valid(profile, job):
