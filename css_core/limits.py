@@ -57,6 +57,8 @@ def check_cells(
         1.2 * cells * (cell_size / coarser) ** 2, zones, fields, covariates
     ):
         coarser = round_size(coarser * 1.01, up=True)
+    if cells > MAX_WHOLE_CELLS:
+        raise _past_limit(cells, cell_size, MAX_WHOLE_CELLS, coarser)
     raise TooLargeError(
         message(
             "A cell size of {size:g} gives {cells:.3g} cells, which is too many: they need about "
@@ -98,16 +100,21 @@ def check_fields(fields: int) -> None:
 def check_extent(cells: float, cell_size: float) -> None:
     """Refuse a map that is too large even in tiles, and name a cell size that is not."""
     if cells > MAX_CELLS:
-        raise TooLargeError(
-            message(
-                "A cell size of {size:g} gives {cells:.3g} cells, which is too many: the limit is "
-                "{limit:.3g}. A cell size of {coarser:g} would fit.",
-                size=cell_size,
-                cells=float(cells),
-                limit=float(MAX_CELLS),
-                coarser=round_size(cell_size * math.sqrt(cells / _COMFORTABLE_CELLS), up=True),
-            )
+        coarser = round_size(cell_size * math.sqrt(cells / _COMFORTABLE_CELLS), up=True)
+        raise _past_limit(cells, cell_size, MAX_CELLS, coarser)
+
+
+def _past_limit(cells: float, cell_size: float, limit: int, coarser: float) -> TooLargeError:
+    return TooLargeError(
+        message(
+            "A cell size of {size:g} gives {cells:.3g} cells, which is too many: the limit is "
+            "{limit:.3g}. A cell size of {coarser:g} would fit.",
+            size=cell_size,
+            cells=float(cells),
+            limit=float(limit),
+            coarser=coarser,
         )
+    )
 
 
 def round_size(size: float, *, up: bool = False) -> float:

@@ -36,6 +36,14 @@ class RasterSource:
     provider: str
     crs: QgsCoordinateReferenceSystem
     extent: tuple[float, float, float, float]
+    options: list[str]
+    """GDAL's open options."""
+    nodata: dict[int, list[tuple[float, float]]]
+    """For each band, the ranges that the user has added as NoData, ends included."""
+    without_own_nodata: set[int]
+    """The bands whose own NoData value the user has switched off."""
+    alpha_band: int
+    """The band that the layer's style takes for transparency, or -1."""
 
 
 class Run:
@@ -58,6 +66,8 @@ class Run:
         self.notes: list[str] = []
         self.layer = ""
         """The layer whose features messages refer to."""
+        self.size_units: Message | None = None
+        """What a cell size is counted in, once the output CRS is known."""
         self._done = 0.0
 
     def raw(self, key: str) -> Any:
@@ -172,6 +182,12 @@ class Run:
         ):
             return tr("Layer “{layer}”: {text}").format(layer=self.layer, text=shown)
         return shown
+
+    def explain(self, error: Message) -> str:
+        """The text of an error. One that speaks of a cell size also says its units."""
+        if "size" in error.values and self.size_units is not None:
+            return f"{self.render(error)} {self.render(self.size_units)}"
+        return self.render(error)
 
     def warn(self, *warnings: Message) -> None:
         """Give each warning once."""

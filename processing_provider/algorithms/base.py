@@ -26,7 +26,8 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...css_core.errors import CssError
 from ..environment import ICON, load_packages, tr
-from ..reading.checks import check_fields, open_inputs
+from ..reading.checks import check_fields
+from ..reading.opening import open_inputs, prepare_crss
 from ..run import Cancelled, RasterSource, Run
 from ..writing.staging import Outputs
 
@@ -79,6 +80,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> tuple[bool, str]:
         run = Run(self, parameters, context, None)
         try:
+            prepare_crss(run)
             self.check(run)
         except CssError as error:
             return False, run.render(error.message)
@@ -123,7 +125,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             return {}
         except CssError as error:
-            problem = run.render(error.message)
+            problem = run.explain(error.message)
         except MemoryError:
             problem = tr("The job ran out of memory. Choose a larger cell size, or fewer fields.")
         except OSError as error:

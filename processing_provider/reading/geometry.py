@@ -5,79 +5,83 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from qgis.core import QgsCsException, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...css_core.arrays import Array
 from ...css_core.errors import InputError
 from ...css_core.messages import message
 from ...css_core.space.polygons import Polygons
 from ..run import Run
-from .ground import Ground, extent_of, wrong_crs
+from .crs import name_of
+from .globe import POLYGON, as_meant, flattened, united
+from .ground import Ground
+from .local import wrong_crs
+from .moving import Mover, NoPlaceError, OffTheGlobeError
 from .table import Table
-
-_POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
-_LONGEST_DEGREES = 0.05
-"""Longer edges get extra vertices, since they curve when they are projected."""
 
 
 def placed(run: Run, ground: Ground, table: Table) -> Table:
     """The table in the working CRS, with flat, straight-edged and valid geometries."""
-    crs = table.crs
-    if not (crs.isValid() and ground.assumed.isValid()):
-        crs = ground.crs_of(run, table.name, crs, extent_of(table))
-    transform, polygons = ground.transform(run, crs), table.has_polygons
-    degrees = crs.isGeographic()
-    geometries, repaired = [], []
+    if not (table.crs.isValid() and ground.assumed.isValid()):
+        table = replace(table, crs=ground.crs_of(run, table.name, table.crs, table.extent))
+    mover, polygons = Mover(ground, table.crs, ground.crs), table.has_polygons
+    geometries, cut, repaired = [], [], []
     for row, given in enumerate(run.watched(table.geometries)):
-        shape = QgsGeometry(given)
-        kind = shape.wkbType()
-        if QgsWkbTypes.isCurvedType(kind):
-            shape.convertToStraightSegment()
-            repaired += [row] if given.constGet().hasCurvedSegments() else []
-        if QgsWkbTypes.hasZ(kind) or QgsWkbTypes.hasM(kind):
-            shape.get().dropZValue()
-            shape.get().dropMValue()
-        if transform is not None and not shape.isEmpty():
-            if (
-                degrees
-                and polygons
-                and _LONGEST_DEGREES
-                < max(shape.boundingBox().width(), shape.boundingBox().height())
-                < 180
-            ):
-                shape = shape.densifyByDistance(_LONGEST_DEGREES)
-            try:
-                shape.transform(transform)
-            except QgsCsException as error:
-                raise wrong_crs(table.name) from error
-            if not shape.boundingBox().isFinite():
-                raise wrong_crs(table.name)
-        if (
-            polygons
-            and not shape.isEmpty()
-            and (shape.type() != _POLYGON or not shape.isGeosValid())
-        ):
-            shape = _repaired(shape)
+        flat = flattened(given)
+        try:
+            shape, whole = mover.near(flat)
+        except OffTheGlobeError as error:
+            raise wrong_crs(table.name) from error
+        except NoPlaceError as error:
+            raise _cannot_show(ground, table, row) from error
+        if not whole:
+            cut.append(row)
+        # A projection can make valid parts touch, which is no fault of the layer's.
+        mend = polygons and is_invalid(shape)
+        if polygons and (_is_curved(given) or (mend and is_invalid(flat))):
             repaired.append(row)
-        geometries.append(shape)
+        geometries.append(united([shape]) if mend else shape)
     if repaired:
         run.warn(
             message(
                 "Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.",
                 layer=table.name,
-                count=len(set(repaired)),
-                ids=table.listed(sorted(set(repaired))),
+                count=len(repaired),
+                ids=table.listed(repaired),
             )
         )
-    return replace(table, crs=ground.crs, geometries=geometries)
+    _warn_of_jumps(run, table)
+    return replace(table, crs=ground.crs, geometries=geometries, given=table, cut=frozenset(cut))
+
+
+def is_invalid(shape: QgsGeometry) -> bool:
+    """Whether a geometry among polygons needs repair."""
+    return not shape.isEmpty() and (shape.type() != POLYGON or not shape.isGeosValid())
 
 
 def polygons_of(table: Table) -> Polygons:
     """The features of a placed table as the engine's polygons."""
     if not table.has_polygons:
-        raise InputError(message("Layer “{layer}” has no polygon with an area.", layer=table.name))
+        raise _no_polygons(table)
     return Polygons.of(
         [None if shape.isEmpty() else bytes(shape.asWkb()) for shape in table.geometries]
+    )
+
+
+def check_reach(table: Table) -> None:
+    """Refuse a placed table of which nothing is left."""
+    if all(shape.isEmpty() for shape in table.geometries):
+        raise far_away(table.name) if table.cut else _no_polygons(table)
+
+
+def far_away(name: str) -> InputError:
+    """The error for a layer on another part of the globe."""
+    return InputError(
+        message(
+            "Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x "
+            "and y.",
+            layer=name,
+        )
     )
 
 
@@ -96,12 +100,39 @@ def points_of(table: Table) -> tuple[Array, Array]:
     return array[:, :2], array[:, 2].astype(int)
 
 
-def _repaired(shape: QgsGeometry) -> QgsGeometry:
-    """Mend each part by itself, so that parts which overlap are joined and not cancelled."""
-    parts = [
-        own
-        for part in shape.asGeometryCollection()
-        for own in part.makeValid().asGeometryCollection()
-    ]
-    parts = [part for part in parts if part.type() == _POLYGON]
-    return QgsGeometry.unaryUnion(parts) if parts else QgsGeometry()
+def _is_curved(shape: QgsGeometry) -> bool:
+    return bool(QgsWkbTypes.isCurvedType(shape.wkbType()) and shape.constGet().hasCurvedSegments())
+
+
+def _warn_of_jumps(run: Run, table: Table) -> None:
+    if not table.crs.isGeographic():
+        return
+    wide = np.flatnonzero(np.nan_to_num(table.boxes[:, 2] - table.boxes[:, 0]) > 180)
+    flat = {row: flattened(table.geometries[row]) for row in wide}
+    jumping = [row for row, shape in flat.items() if as_meant(shape) is not shape]
+    if jumping:
+        run.warn(
+            message(
+                "Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is "
+                "taken the short way: {ids}. If it is meant to go round the globe, densify it.",
+                layer=table.name,
+                count=len(jumping),
+                ids=table.listed(jumping),
+            )
+        )
+
+
+def _no_polygons(table: Table) -> InputError:
+    return InputError(message("Layer “{layer}” has no polygon with an area.", layer=table.name))
+
+
+def _cannot_show(ground: Ground, table: Table, row: int) -> InputError:
+    return InputError(
+        message(
+            "Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose "
+            "another output CRS, or check that of the layer.",
+            layer=table.name,
+            ids=table.listed([row]),
+            crs=name_of(ground.crs),
+        )
+    )

@@ -1,4 +1,4 @@
-"""Raster inputs, averaged onto any window of the cells' lattice."""
+"""Raster inputs, read as QGIS shows them, and averaged onto any cells by exact overlap."""
 
 from __future__ import annotations
 
@@ -10,11 +10,18 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsRectangle
 
-from ...css_core.arrays import Array
+from ...css_core.arrays import Array, ratio
 from ...css_core.errors import InputError
 from ...css_core.messages import message
+from ...css_core.regrid.overlap import Overlap, Window, overlaps
 from ..run import RasterSource, Run
-from .ground import Ground, Transform, wkt
+from .canvas import Canvas, corners
+from .crs import Crs
+from .ground import Ground
+
+_NOT_PLACED = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+_TRACE = 1e-7
+"""A share of a cell below this is rounding."""
 
 
 @contextmanager
@@ -38,117 +45,129 @@ def gdal_errors() -> Iterator[None]:
         raise OSError(failures[0])
 
 
-def open_raster(source: RasterSource) -> Any:
-    """Open a layer's file."""
-    if source.provider != "gdal":
-        raise InputError(
-            message(
-                "Raster “{layer}” is not a file that GDAL reads. Export it as a GeoTIFF first.",
-                layer=source.name,
+class RasterFile:
+    """A layer's file, with the user's open options, NoData values and transparency."""
+
+    def __init__(self, source: RasterSource) -> None:
+        if source.provider != "gdal":
+            raise InputError(
+                message(
+                    "Raster “{layer}” is not a file that GDAL reads. Export it as a GeoTIFF first.",
+                    layer=source.name,
+                )
             )
-        )
+        self._source = source
+        with gdal_errors():
+            self._file = gdal.OpenEx(
+                source.path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=source.options
+            )
+            self._dataset = self._file
+            if self._file.GetGeoTransform() == _NOT_PLACED and self._file.GetGCPCount():
+                self._dataset = gdal.AutoCreateWarpedVRT(self._file)
+        numbers = range(1, self._dataset.RasterCount + 1)
+        self._alphas = [
+            number
+            for number in numbers[1:]
+            if number == source.alpha_band
+            or self._band(number).GetColorInterpretation() == gdal.GCI_AlphaBand
+        ]
+        self.bands = [number for number in numbers if number not in self._alphas]
+        """The numbers of the bands that hold data."""
+
+    def canvas(self, crs: Crs) -> Canvas:
+        """The raster's pixels, taken to be in ``crs``."""
+        transform = self._dataset.GetGeoTransform()
+        if transform == _NOT_PLACED:
+            transform = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
+        return Canvas(crs, transform, (self._dataset.RasterYSize, self._dataset.RasterXSize))
+
+    def band_name(self, number: int) -> str:
+        """A band's description, or else its number."""
+        return str(self._band(number).GetDescription() or number)
+
+    def values(self, number: int, window: Window | None = None) -> Array:
+        """Rows x columns of one band, scaled, with NaN wherever QGIS shows nothing."""
+        window = window or (0, 0, self._dataset.RasterYSize, self._dataset.RasterXSize)
+        band, source = self._band(number), self._source
+        values = _read(band, window, gdal.GDT_Float64, float)
+        values = values * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
+        flags = band.GetMaskFlags()
+        ignored = gdal.GMF_ALL_VALID | gdal.GMF_ALPHA
+        if number in source.without_own_nodata:
+            ignored |= gdal.GMF_NODATA
+        if not flags & ignored:
+            values[_read(band.GetMaskBand(), window, gdal.GDT_Byte, np.uint8) == 0] = np.nan
+        for alpha in self._alphas:
+            values[~(_read(self._band(alpha), window, gdal.GDT_Float32, np.float32) > 0)] = np.nan
+        for low, high in source.nodata.get(number, ()):
+            values[(values >= low) & (values <= high)] = np.nan
+        return np.asarray(values)
+
+    def _band(self, number: int) -> Any:
+        return self._dataset.GetRasterBand(number)
+
+
+def _read(band: Any, window: Window, gdal_type: int, numpy_type: type) -> Array:
+    top, left, bottom, right = window
     with gdal_errors():
-        return gdal.Open(source.path)
-
-
-def band_values(band: Any) -> Array:
-    """A whole band as floats, scaled, with NaN for NoData."""
-    values = np.frombuffer(band.ReadRaster(buf_type=gdal.GDT_Float64)).reshape(
-        band.YSize, band.XSize
-    )
-    valid = np.frombuffer(band.GetMaskBand().ReadRaster(), np.uint8).reshape(values.shape)
-    return np.where(
-        valid > 0, values * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0), np.nan
-    )
+        data = band.ReadRaster(left, top, right - left, bottom - top, buf_type=gdal_type)
+    return np.frombuffer(data, numpy_type).reshape(bottom - top, right - left)
 
 
 class Raster:
-    """A raster layer in any CRS and resolution."""
+    """A raster layer in any CRS and resolution.
+
+    Its methods take a window of the cells' lattice, and which of those cells (rows x columns)
+    are wanted. What they return for the others means nothing.
+    """
 
     def __init__(self, run: Run, ground: Ground, source: RasterSource) -> None:
         self.name, self._run = source.name, run
-        self._dataset = open_raster(source)
+        self._file = RasterFile(source)
         crs = ground.crs_of(run, source.name, source.crs, QgsRectangle(*source.extent))
-        # GDAL warps without a CRS only if neither side has one.
-        same = 'LOCAL_CS["planar",UNIT["metre",1]]'
-        self._systems = wkt(crs) or same, wkt(ground.crs) or same
-        self.bands = [self._dataset.GetRasterBand(k + 1) for k in range(self._dataset.RasterCount)]
+        self._canvas = self._file.canvas(crs)
+        self._way = ground.projection(ground.crs, crs)
 
     @property
     def names(self) -> list[str]:
         """One for each band."""
-        if len(self.bands) == 1:
+        if len(self._file.bands) == 1:
             return [self.name]
-        return [
-            f"{self.name}: {band.GetDescription() or k}" for k, band in enumerate(self.bands, 1)
-        ]
+        return [f"{self.name}: {self._file.band_name(band)}" for band in self._file.bands]
 
-    def means(self, transform: Transform, shape: tuple[int, int]) -> list[Array]:
-        """Each band's mean over each pixel of a window; NaN where it has no data."""
-        return [
-            self._scaled(band, self._warped(k, transform, shape, "average"))
-            for k, band in enumerate(self.bands, 1)
-        ]
+    def means(self, cells: Canvas, wanted: Array) -> Array:
+        """Bands x rows x columns: the mean of the data in each cell; NaN where there is none."""
+        total, known = np.zeros((2, len(self._file.bands), *cells.shape))
+        for overlap in self._overlaps(cells, wanted):
+            for rank, band in enumerate(self._file.bands):
+                values = self._file.values(band, overlap.window)
+                gaps = np.isnan(values)
+                overlap.add_to(total[rank], np.where(gaps, 0.0, values))
+                overlap.add_to(known[rank], (~gaps).astype(float))
+        return ratio(total, np.where(known > _TRACE, known, 0.0), np.nan)
 
-    def weights(self, transform: Transform, shape: tuple[int, int]) -> Array:
-        """The first band's mean, in which NoData counts as 0; NaN beyond the raster."""
-        band = self.bands[0]
-        if (self._scaled(band, self._warped(1, transform, shape, "min")) < 0).any():
+    def weights(self, cells: Canvas, wanted: Array) -> Array:
+        """Rows x columns: the first band's mean, with NoData as 0; NaN beyond the raster."""
+        total, reached, negative = np.zeros((3, *cells.shape))
+        for overlap in self._overlaps(cells, wanted):
+            values = self._file.values(self._file.bands[0], overlap.window)
+            values[np.isnan(values)] = 0.0
+            overlap.add_to(total, values)
+            overlap.add_to(reached, np.ones(values.shape))
+            if values.min() < 0:
+                overlap.add_to(negative, (values < 0).astype(float))
+        if (negative[wanted] > _TRACE).any():
             raise InputError(
                 message(
                     "Raster “{layer}” has negative weights. Use 0 or NoData where nothing belongs.",
                     layer=self.name,
                 )
             )
-        valid = self._warped("mask", transform, shape, "average") / 255
-        weights = (
-            np.nan_to_num(
-                self._scaled(band, self._warped(1, transform, shape, "average")), posinf=np.inf
-            )
-            * valid
-        )
-        # Rounding lets a trace of a pixel into its neighbour.
-        weights[weights < 1e-7 * self._scaled(band, self._warped(1, transform, shape, "max"))] = 0.0
-        weights[valid < 1e-7] = 0.0
-        return np.asarray(weights)
+        return ratio(np.maximum(total, 0), np.where(reached > _TRACE, reached, 0.0), np.nan)
 
-    def _scaled(self, band: Any, values: Array) -> Array:
-        return np.asarray(values * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0))
+    def _overlaps(self, cells: Canvas, wanted: Array) -> Iterator[Overlap]:
+        def onto_raster(at: Array) -> Array:
+            xy = corners(cells.transform, at[:, 1], at[:, 0])
+            return self._canvas.positions(self._way.points(xy))
 
-    def _warped(
-        self, band: int | str, transform: Transform, shape: tuple[int, int], method: str
-    ) -> Array:
-        rows, columns = shape
-        west, size, _, north, _, _ = transform
-        try:
-            with gdal_errors():
-                source = gdal.Translate(
-                    "",
-                    self._dataset,
-                    format="VRT",
-                    bandList=[band],
-                    noData="none" if band == "mask" else None,
-                )
-                # A mask is marked as alpha, which would not be warped as data.
-                source.GetRasterBand(1).SetColorInterpretation(gdal.GCI_GrayIndex)
-                blank = band != "mask" and source.GetRasterBand(1).GetNoDataValue() is None
-                warped = gdal.Warp(
-                    "",
-                    source,
-                    format="MEM",
-                    outputBounds=(west, north - rows * size, west + columns * size, north),
-                    width=columns,
-                    height=rows,
-                    srcSRS=self._systems[0],
-                    dstSRS=self._systems[1],
-                    resampleAlg=method,
-                    outputType=gdal.GDT_Float64,
-                    srcNodata=np.nan if blank else None,
-                    dstNodata=np.nan,
-                    overviewLevel="NONE",
-                    errorThreshold=0.01,
-                    callback=lambda *_: int(not self._run.feedback.isCanceled()),
-                )
-                return np.frombuffer(warped.GetRasterBand(1).ReadRaster()).reshape(shape).copy()
-        finally:
-            self._run.progress()
+        return overlaps(onto_raster, wanted, self._canvas.shape, self._run.step(0, 0))

@@ -10,7 +10,7 @@ import numpy as np
 from ...css_core.arrays import Array
 from ...css_core.errors import InputError
 from ...css_core.estimators.job import check_totals
-from ...css_core.limits import check_cells, check_fields, fits
+from ...css_core.limits import check_cells, check_fields, fits, round_size
 from ...css_core.messages import items, message
 from ...css_core.space.cells import Cells, Grid, too_small
 from ...css_core.space.polygons import Polygons
@@ -18,16 +18,21 @@ from ...css_core.space.stations import Stations
 from ...css_core.space.zones import Zones, check_near
 from ...css_core.tiles.region import Region
 from ..run import Run
-from .cells import Canvas, cells_of_features, is_grid, new_lattice, output_canvas, suitable_size
+from .canvas import Canvas
+from .cells import cells_of_features, is_grid, new_lattice, size_under, suitable_size, too_coarse
 from .checks import needs_area
-from .geometry import placed, polygons_of
-from .ground import Crs, Ground
+from .crs import Crs
+from .geometry import check_reach, placed, polygons_of
+from .ground import Ground
+from .pixels import Pixels, output_pixels
 from .sources import sources_of, zones_of
 from .surfaces import Surfaces
 from .table import Table, read_table
 
 _TILED_CELLS = 16_000_000
 """Beyond this, tiles are faster even if the map would fit in memory."""
+_CELLS_PER_POLYGON = 8
+"""Under ready cells, each output pixel becomes a polygon, which takes the memory of this many."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Site:
     area: Table | None
     outline: Polygons
     lattice: Canvas
-    canvas: Canvas | None
+    pixels: Pixels | None
     """The output's pixels, where they are not the lattice."""
     cells: Cells | None
     """None until a new grid is built."""
@@ -81,7 +86,7 @@ class Scene:
         """Whether to solve in tiles. A job that can be solved neither way is refused here."""
         site = self.site
         intervals = any(run.raw(key) for key in ("OUTPUT_LOWER", "OUTPUT_UPPER", "OUTPUT_ERROR"))
-        cells = (
+        cells: float = (
             site.lattice.shape[0] * site.lattice.shape[1] if site.cells is None else site.cells.size
         )
         size = site.lattice.transform[1] if site.cells is None else site.cells.cell_size
@@ -91,16 +96,17 @@ class Scene:
             len(site.surfaces.names),
         )
         spline = run.algorithm.parameterDefinition("FIT_TO") is not None
-        allowed &= site.cells is None and site.canvas is None and run.raw("OUTPUT_CELLS") is None
+        allowed &= site.cells is None and site.pixels is None and run.raw("OUTPUT_CELLS") is None
         allowed &= not (spline and (run.integer("FIT_TO") == 2 or bool(site.surfaces.names)))
         allowed &= not run.flag("TARGET_INTERVALS")
         if allowed and (run.raw("TILE_SIZE") or cells > _TILED_CELLS or not fits(cells, *job)):
             return True
         if run.raw("TILE_SIZE"):
             run.warn(message("The tile size is ignored: this job cannot be solved in tiles."))
-        if site.canvas is not None:
-            # Every output pixel becomes a polygon.
-            cells = max(cells, 8 * site.canvas.shape[0] * site.canvas.shape[1])
+        if site.pixels is not None:
+            reached = cells * (size / site.pixels.side) ** 2
+            cells = max(cells, reached * (1 if site.cells is None else _CELLS_PER_POLYGON))
+            size = site.pixels.canvas.pixel_size
         check_cells(cells, size, *job)
         return False
 
@@ -128,14 +134,7 @@ class Scene:
             if site.cells.size == 1 or (
                 site.cells.areas.sum() < size**2 and self.sources.count > 1
             ):
-                raise InputError(
-                    message(
-                        "A cell size of {size:g} is too large: the whole area is no more than one "
-                        "cell. A cell size of {finer:g} would suit it.",
-                        size=size,
-                        finer=suitable_size(site.outline, self.sources.count),
-                    )
-                )
+                raise too_coarse(size, suitable_size(site.outline, self.sources.count))
         zones = zones_of(run, site.cells, self.sources)
         return Inputs(
             zones,
@@ -190,6 +189,7 @@ def scene_of(
         raise needs_area()
     ground = _ground(run, [own for own in (area, table) if own is not None], crs)
     table = placed(run, ground, table)
+    check_reach(table)
     sources = sources_of(run, ground, table)
     site = _site(run, ground, area, sources, size)
     targets = read_table(run, "TARGETS")
@@ -258,9 +258,11 @@ def _ground(run: Run, tables: list[Table], otherwise: Crs | None) -> Ground:
                     "are ignored."
                 )
             )
-    return Ground.choose(
-        run, tables, wanted if wanted.isValid() or otherwise is None else otherwise
-    )
+    if not wanted.isValid() and otherwise is not None:
+        wanted = otherwise
+    ground = Ground.choose(run, tables, wanted)
+    run.size_units = ground.size_units
+    return ground
 
 
 def _site(
@@ -276,7 +278,7 @@ def _site(
     if isinstance(sources, Stations):
         check_near(sources.xy, outline.extent)
     size, mode = run.number("CELL_SIZE"), run.integer("CELLS")
-    suitable = otherwise or suitable_size(outline, zones)
+    suitable = suitable_size(outline, zones)
     finer = isinstance(zones, int) or outline.count > zones.count
     cells = feature = None
     if mode == 1 or (
@@ -293,19 +295,16 @@ def _site(
             run.warn(
                 message("The cell size is ignored, since the features of the area are the cells.")
             )
-        lattice, canvas = (
-            Canvas.of(ground.crs, cells.raster),
-            output_canvas(run, ground, outline, cells.cell_size, None),
-        )
+        lattice = Canvas.of(ground.crs, cells.raster)
+        pixels = output_pixels(run, ground, outline, cells.cell_size, None)
+    elif (pixels := output_pixels(run, ground, outline, suitable, size)) is None:
+        lattice = new_lattice(run, ground, outline, size, otherwise or suitable)
+    elif pixels.canvas.is_square:
+        lattice, pixels = pixels.canvas, None
     else:
-        lattice, canvas = new_lattice(run, ground, outline, suitable, size)
-    return Site(
-        ground,
-        area,
-        outline,
-        lattice,
-        canvas,
-        cells,
-        feature,
-        Surfaces(run, ground, area, outline, lattice),
-    )
+        if size and "REFERENCE" not in run.rasters and outline.areas.sum() < pixels.side**2:
+            raise too_coarse(size, round_size(size * suitable / pixels.side))
+        size = otherwise or size_under(pixels, outline, suitable)
+        lattice = new_lattice(run, ground, outline, size, suitable)
+    surfaces = Surfaces(run, ground, area, outline, lattice)
+    return Site(ground, area, outline, lattice, pixels, cells, feature, surfaces)

@@ -11,10 +11,11 @@ from ...css_core.errors import InputError
 from ...css_core.messages import message
 from ...css_core.patterns.bagging import check_series
 from ..run import Run
-from .cells import Canvas
+from .canvas import Canvas, corners
+from .crs import Crs
 from .geometry import placed
-from .ground import Crs, Ground, corners
-from .rasters import band_values, gdal_errors, open_raster
+from .ground import Ground
+from .rasters import RasterFile
 from .table import Table, read_table
 from .times import dates_in_names
 
@@ -67,17 +68,13 @@ def read_series(run: Run) -> Series:
 
 def _from_raster(run: Run) -> Series:
     source = run.rasters["INPUT_RASTER"][0]
-    dataset = open_raster(source)
-    canvas = Canvas(
-        source.crs, dataset.GetGeoTransform(), (dataset.RasterYSize, dataset.RasterXSize)
-    )
-    check_series(canvas.shape[0] * canvas.shape[1], dataset.RasterCount, run.integer("REPLICATES"))
-    bands = [dataset.GetRasterBand(k + 1) for k in range(dataset.RasterCount)]
+    file = RasterFile(source)
+    canvas, bands = file.canvas(source.crs), file.bands
+    check_series(canvas.shape[0] * canvas.shape[1], len(bands), run.integer("REPLICATES"))
     values = np.empty((len(bands), canvas.shape[0] * canvas.shape[1]))
     for rank, band in enumerate(bands):
         run.progress(0.05 * rank / len(bands))
-        with gdal_errors():
-            values[rank] = band_values(band).ravel()
+        values[rank] = file.values(band).ravel()
     pixels = np.flatnonzero(~np.isnan(values).all(axis=0))
     if not len(pixels):
         raise InputError(message("Raster “{layer}” has no data.", layer=source.name))
@@ -85,7 +82,7 @@ def _from_raster(run: Run) -> Series:
     xy = corners(canvas.transform, row + 0.5, column + 0.5)
     if source.crs.isGeographic():
         xy[:, 0] *= np.cos(np.radians(xy[:, 1].mean()))
-    names = [band.GetDescription() or str(rank) for rank, band in enumerate(bands, 1)]
+    names = [file.band_name(band) for band in bands]
     return Series(
         xy, np.ascontiguousarray(values[:, pixels].T), names, canvas=canvas, pixels=pixels
     )

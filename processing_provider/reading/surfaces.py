@@ -13,8 +13,9 @@ from ...css_core.space.overlay import Edges, overlay
 from ...css_core.space.polygons import Polygons
 from ..environment import is_null
 from ..run import Run
-from .cells import Canvas
-from .ground import Ground, PixelAreas
+from .areas import PixelAreas
+from .canvas import Canvas
+from .ground import Ground
 from .numbers import NotNumbersError, read_numbers
 from .rasters import Raster
 from .table import Table
@@ -40,7 +41,7 @@ class Surfaces:
         self._weights = next(
             (Raster(run, ground, source) for source in run.rasters.get("WEIGHTS", [])), None
         )
-        self._areas = PixelAreas(lattice.crs, lattice.transform, lattice.shape)
+        self._areas = PixelAreas(lattice)
         self.weighted = self._weights is not None or self._areas.uneven
         run.names["covariate"] = self.names
 
@@ -48,20 +49,20 @@ class Surfaces:
         """The covariates and the weights. ``feature`` is each cell's feature, if they are the
         area's.
         """
-        origin, shape = cells.raster.origin, cells.raster.shape
+        origin, shape, land = cells.raster.origin, cells.raster.shape, cells.raster.mask
         if feature is None:
-            columns = [cells._from_array(layer) for layer in self.covariates(origin, shape)]
+            columns = [cells._from_array(layer) for layer in self.covariates(origin, shape, land)]
         else:
             columns = [
                 *self._table[feature].T,
-                *(cells._from_array(layer) for layer in self._raster_means(origin, shape)),
+                *(cells._from_array(layer) for layer in self._raster_means(origin, land)),
             ]
         for name, column in list(zip(self.names, columns, strict=True))[self._table.shape[1] :]:
             if np.isnan(column).all():
                 raise _misses_area(name)
         weights = None
         if self.weighted:
-            array = self.weights(origin, shape)
+            array = self.weights(origin, shape, land)
             weights = cells._from_array(np.nan_to_num(array, posinf=np.inf))
             beyond = np.isnan(cells._from_array(array))
             if self._weights is not None and beyond.all():
@@ -76,7 +77,9 @@ class Surfaces:
                 )
         return (np.column_stack(columns) if columns else None), weights
 
-    def covariates(self, origin: tuple[float, float], shape: tuple[int, int]) -> Array:
+    def covariates(
+        self, origin: tuple[float, float], shape: tuple[int, int], land: Array | None = None
+    ) -> Array:
         """Covariates x rows x columns. A field is averaged by area over each pixel."""
         layers = []
         if self._table.size:
@@ -97,26 +100,29 @@ class Surfaces:
                     for own in (share * mean[found.face], share)
                 )
                 layers.append(ratio(top, bottom, np.nan).reshape(shape))
-        return np.array([*layers, *self._raster_means(origin, shape)]).reshape(-1, *shape)
+        layers += self._raster_means(origin, np.ones(shape, bool) if land is None else land)
+        return np.array(layers).reshape(-1, *shape)
 
-    def weights(self, origin: tuple[float, float], shape: tuple[int, int]) -> Array:
+    def weights(
+        self, origin: tuple[float, float], shape: tuple[int, int], land: Array | None = None
+    ) -> Array:
         """The weights raster, times each pixel's true area where the projection distorts it."""
-        window = Canvas.square(self._lattice.crs, origin, self._lattice.transform[1], shape)
-        weights = (
-            np.ones(shape)
-            if self._weights is None
-            else self._weights.weights(window.transform, shape)
-        )
+        weights = np.ones(shape)
+        if self._weights is not None:
+            wanted = np.ones(shape, bool) if land is None else land
+            weights = self._weights.weights(self._window(origin, shape), wanted)
         if self._areas.uneven:
-            left, top = self._lattice.positions(np.array([origin]), self._lattice.crs)[0]
+            left, top = self._lattice.positions(np.array([origin]))[0]
             weights *= self._areas.of(top, left, shape) / self._areas.of(0, 0, (1, 1))
         return weights
 
-    def _raster_means(self, origin: tuple[float, float], shape: tuple[int, int]) -> list[Array]:
-        window = Canvas.square(self._lattice.crs, origin, self._lattice.transform[1], shape)
-        return [
-            layer for raster in self._rasters for layer in raster.means(window.transform, shape)
-        ]
+    def _raster_means(self, origin: tuple[float, float], land: Array) -> list[Array]:
+        window = self._window(origin, land.shape)
+        return [layer for raster in self._rasters for layer in raster.means(window, land)]
+
+    def _window(self, origin: tuple[float, float], shape: tuple[int, ...]) -> Canvas:
+        rows, columns = shape
+        return Canvas.square(self._lattice.crs, origin, self._lattice.pixel_size, (rows, columns))
 
     def _field(self, area: Table, field: str) -> Array:
         """One column of numbers, or a column for each category of a text field."""

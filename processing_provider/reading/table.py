@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from qgis.core import (
     QgsGeometry,
     QgsPointXY,
     QgsProcessingFeatureSource,
+    QgsRectangle,
     QgsWkbTypes,
 )
 
@@ -22,6 +24,7 @@ from ...css_core.errors import InputError
 from ...css_core.messages import listing, message
 from ..environment import is_null
 from ..run import Run
+from .crs import wgs84
 from .numbers import NotNumbersError, read_numbers
 from .times import NotTimesError, read_times
 
@@ -39,20 +42,35 @@ class Table:
     ids: list[Any]
     rows: list[list[Any]]
     geometries: list[QgsGeometry]
+    given: Table | None = None
+    """Once the geometries are in the working CRS: the table as its layer has it."""
+    cut: frozenset[int] = frozenset()
+    """The rows whose geometry has lost what lies far from the job."""
 
     @property
     def has_polygons(self) -> bool:
         """Whether the features are polygons, and not points."""
-        return any(
-            shape.type() == QgsWkbTypes.GeometryType.PolygonGeometry for shape in self.geometries
-        )
+        polygon = QgsWkbTypes.GeometryType.PolygonGeometry
+        shapes = self.geometries if self.given is None else self.given.geometries
+        return any(shape.type() == polygon for shape in shapes)
 
-    def take(self, rows: Sequence[int]) -> Table:
-        """Keep some features."""
-        ids, values, geometries = (
-            [own[row] for row in rows] for own in (self.ids, self.rows, self.geometries)
-        )
-        return replace(self, ids=ids, rows=values, geometries=geometries)
+    @cached_property
+    def boxes(self) -> Array:
+        """Features x (west, south, east, north); NaN where there is no geometry."""
+        boxes = (None if shape.isEmpty() else shape.boundingBox() for shape in self.geometries)
+        sides = [
+            (np.nan,) * 4 if b is None else (b.xMinimum(), b.yMinimum(), b.xMaximum(), b.yMaximum())
+            for b in boxes
+        ]
+        return np.array(sides).reshape(-1, 4)
+
+    @property
+    def extent(self) -> QgsRectangle:
+        """The box around all features."""
+        boxes = self.boxes[~np.isnan(self.boxes[:, 0])]
+        if not len(boxes):
+            return QgsRectangle()
+        return QgsRectangle(*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
 
     def listed(self, rows: Sequence[int] | Array) -> str:
         """The ids of some features, for a message."""
@@ -169,11 +187,7 @@ def _with_points(run: Run, table: Table) -> Table:
         )
     x, y = (table.numbers(name) for name in pairs[0])
     degrees = tuple(name.strip("\ufeff ").lower() for name in pairs[0]) in _DEGREES
-    crs = (
-        QgsCoordinateReferenceSystem("EPSG:4326")
-        if degrees and not table.crs.isValid()
-        else table.crs
-    )
+    crs = wgs84() if degrees and not table.crs.isValid() else table.crs
     run.note(
         message("Positions are read from the fields {x} and {y}.", x=pairs[0][0], y=pairs[0][1])
     )

@@ -11,25 +11,24 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...css_core.arrays import Array, ratio
+from ...css_core.arrays import Array
 from ...css_core.estimators.job import flat_amounts
 from ...css_core.estimators.patched import patched_estimation
 from ...css_core.estimators.result import Result, TargetTotals
 from ...css_core.messages import message
 from ...css_core.space.cells import Grid
-from ...css_core.space.polygons import Polygons
-from ...css_core.space.targets import target_shares
 from ...css_core.space.zones import Zones, zones_on
 from ...css_core.tiles.tiled import Tiling
 from ..environment import tr
-from ..reading.cells import Canvas
+from ..reading.crs import metres_per_unit
 from ..reading.geometry import polygons_of
-from ..reading.ground import corners, reprojected
 from ..reading.scene import Inputs, Scene
 from ..reading.times import times_of_bands
 from ..run import Run
+from .audit import check_place, check_sums
 from .colours import Classes
 from .page import MAP_PIXELS, thumbnail
+from .painter import Painter
 from .raster import RasterWriter
 from .shapes import outlines, rectangles
 from .staging import Outputs
@@ -67,12 +66,12 @@ def write_whole(
         layers["lower"], layers["upper"] = result._uncertainty(
             _LEVEL, run.integer("SEED")
         ).of_pieces(_LEVEL, run.step(0.75, 0.88))
-    painter = _Painter(run, scene, result)
+    painter = Painter(run, scene, result)
     with ExitStack() as stack:
         writers = _open_rasters(run, outputs, scene, stack, tiled=False)
         for name, writer in writers.items():
-            for band, array in enumerate(painter.bands(layers[name], shifted=name != "error")):
-                writer.write(band, array)
+            painter.paint(writer, layers[name], shifted=name != "error")
+    _check_rasters(scene, writers, {name: np.nansum(layers[name], axis=0) for name in writers})
     _dress_rasters(run, outputs, scene, writers)
     run.progress(0.9)
     if outputs.wanted("OUTPUT_CELLS"):
@@ -145,6 +144,7 @@ def write_tiled(
         )
     run.note(message("The map was solved in {count} tile(s).", count=result.tiles))
     run.warn(*result.warnings)
+    _check_rasters(scene, writers, {"values": np.nansum(result.zone_values, axis=0)})
     _dress_rasters(run, outputs, scene, writers)
     if outputs.wanted("OUTPUT_ZONES"):
         shapes = None
@@ -176,67 +176,13 @@ def write_tiled(
     return Written(result, maps)
 
 
-class _Painter:
-    """Draws amounts on the output's pixels, by exact overlap where those are not the cells."""
-
-    def __init__(self, run: Run, scene: Scene, result: Result) -> None:
-        self._result, self._canvas = result, scene.site.canvas
-        if self._canvas is None:
-            return
-        rows, columns = self._canvas.shape
-        mesh = corners(self._canvas.transform, *np.indices((rows + 1, columns + 1))).reshape(-1, 2)
-        first = (np.arange(rows)[:, None] * (columns + 1) + np.arange(columns)).ravel()
-        rings = reprojected(mesh, self._canvas.crs, scene.site.ground.crs)[
-            first[:, None] + (0, columns + 1, columns + 2, 1)
-        ]
-        west, south, east, north = scene.site.outline.extent
-        self._pixels = np.flatnonzero(
-            ((rings.min(axis=1) <= (east, north)) & (rings.max(axis=1) >= (west, south))).all(
-                axis=1
-            )
-        )
-        shares = target_shares(
-            result._job.zones, Polygons.of_quadrilaterals(rings[self._pixels]), run.step(0.88, 0.9)
-        )
-        # Each piece is drawn whole, whatever rounding does at the pixels' edges.
-        self._shares = shares.multiply(
-            ratio(np.ones(shares.shape[1]), np.asarray(shares.sum(axis=0)).ravel())
-        ).tocsr()
-
-    def bands(self, amounts: Any, shifted: bool) -> Iterator[Array]:
-        job = self._result._job
-        if self._canvas is None:
-            values = (
-                self._result.values
-                if amounts is self._result._fit.amounts
-                else self._result._on_cells(amounts, shifted)
-            )
-            yield from (
-                job.zones.cells.to_array(column, mean=job.baseline is not None)
-                for column in values.T
-            )
-            return
-        for field, column in enumerate(amounts.T):
-            drawn = self._shares @ np.nan_to_num(column)
-            if job.baseline is not None:
-                drawn = (
-                    ratio(drawn, self._shares @ (np.isfinite(column) * job.mass), np.nan)
-                    + job.baseline[field] * shifted
-                )
-            array = np.full(self._canvas.shape, np.nan)
-            array.flat[self._pixels] = np.where(
-                self._shares @ np.isfinite(column).astype(float) > 0, drawn, np.nan
-            )
-            yield array
-
-
 def _open_rasters(
     run: Run, outputs: Outputs, scene: Scene, stack: ExitStack, tiled: bool
 ) -> dict[str, RasterWriter]:
     amounts = scene.quantity == "total"
     if run.integer("UNITS") and not amounts:
         run.warn(message("The units are ignored, since the values are not amounts."))
-    canvas: Canvas = scene.site.canvas or scene.site.lattice
+    canvas = scene.site.lattice if scene.site.pixels is None else scene.site.pixels.canvas
     return {
         name: stack.enter_context(
             RasterWriter(run, outputs.file(key), canvas, scene.bands, amounts=amounts, tiled=tiled)
@@ -244,6 +190,20 @@ def _open_rasters(
         for key, name in _RASTERS.items()
         if outputs.wanted(key)
     }
+
+
+def _check_rasters(
+    scene: Scene, writers: dict[str, RasterWriter], placed: dict[str, Array]
+) -> None:
+    """Each closed raster holds the amounts that were placed, on the zones and within the area."""
+    site = scene.site
+    layers = [own.given for own in (scene.table, site.area) if own and own.has_polygons]
+    margin = site.lattice.pixel_size * metres_per_unit(site.lattice.crs)
+    for name, writer in writers.items():
+        if scene.quantity == "total" and name in placed:
+            check_sums(writer.found, placed[name], scene.bands)
+        for layer in filter(None, layers):
+            check_place(writer.found, site.ground, layer, margin)
 
 
 def _title(run: Run, scene: Scene, what: str) -> str:
@@ -340,6 +300,14 @@ def _write_zones(
 
 
 def _write_targets(run: Run, outputs: Outputs, scene: Scene, found: TargetTotals) -> None:
+    if scene.targets is not None and not found.covered.any():
+        run.warn(
+            message(
+                "No feature of “{layer}” overlaps the map, so every target is NULL. The likely "
+                "cause is a wrong CRS: check that of this layer and of the zones.",
+                layer=scene.targets.name,
+            )
+        )
     columns = {
         **_columns(scene, est=found.values, low=found.lower, high=found.upper),
         "covered": found.covered.min(axis=1),

@@ -8,8 +8,9 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 from ...css_core.arrays import sums
 from ...css_core.example import City
 from ...css_core.space.zones import Zones
-from ..reading.cells import Canvas
-from ..reading.ground import Crs, Ground
+from ..lasting import lasting_crs
+from ..reading.canvas import Canvas
+from ..reading.ground import Ground
 from ..run import Run
 from .colours import Classes
 from .raster import RasterWriter
@@ -25,7 +26,8 @@ _CRS = "EPSG:32626"
 def write_city(run: Run, outputs: Outputs, city: City) -> None:
     """Write the layers that were asked for."""
     grid, types = city.grid, QgsWkbTypes.Type
-    canvas, ground = Canvas.of(Crs(_CRS), grid), Ground.plain(Crs(_CRS))
+    ground = Ground.plain(lasting_crs(_CRS))
+    canvas = Canvas.of(ground.crs, grid)
     row, column = np.nonzero(grid.mask)
     count = int(city.districts.max()) + 1
     hourly = Zones.from_stations(grid, city.stations).totals_of(city.hourly)

@@ -14,9 +14,10 @@ from ...css_core.patterns.bagging import Patterns
 from ...css_core.patterns.fourier import SmoothedSeries
 from ...css_core.space.cells import frame
 from ..environment import tr
-from ..reading.cells import Canvas, cells_of_features, is_grid
+from ..reading.canvas import Canvas, corners
+from ..reading.cells import cells_of_features, is_grid
 from ..reading.geometry import polygons_of
-from ..reading.ground import Ground, corners
+from ..reading.ground import Ground
 from ..reading.series import Series
 from ..run import Run
 from .charts import line_chart

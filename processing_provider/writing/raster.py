@@ -9,14 +9,16 @@ import numpy as np
 from osgeo import gdal
 
 from ...css_core import __version__
-from ...css_core.arrays import Array
+from ...css_core.arrays import Array, ratio
 from ...css_core.errors import InputError
 from ...css_core.messages import message
 from ..environment import tr
-from ..reading.cells import Canvas
-from ..reading.ground import PixelAreas, wkt
+from ..reading.areas import PixelAreas
+from ..reading.canvas import Canvas
+from ..reading.crs import wkt
 from ..reading.rasters import gdal_errors
 from ..run import Run
+from .audit import ReadBack, check_frame, check_sums, read_back
 
 _SQUARE_METRES = (0.0, 1e6, 1e4)
 _UNITS = ("amount per cell", "per km2", "per hectare")
@@ -25,9 +27,13 @@ _SAMPLE = 100_000
 
 
 class RasterWriter:
-    """Float64 bands with NaN for NoData. With ``amounts``, values are converted to the run's
-    UNITS.
+    """Float64 bands with NaN for NoData. ``amounts`` are converted to the run's UNITS.
+
+    On closing, the file is read back and checked against what was given.
     """
+
+    found: ReadBack
+    """What the closed file holds."""
 
     def __init__(
         self,
@@ -39,13 +45,14 @@ class RasterWriter:
         amounts: bool,
         tiled: bool = False,
     ) -> None:
-        self._run, self._path, self._shape = run, path, canvas.shape
+        self._run, self._path, self._canvas, self._names = run, path, canvas, names
+        self._given = np.zeros(len(names))
         unit = run.integer("UNITS") if amounts else 0
         self.unit = (
             (tr("Amount per cell"), tr("Per km²"), tr("Per hectare"))[unit] if amounts else ""
         )
         self._per = _SQUARE_METRES[unit]
-        self._areas = PixelAreas(canvas.crs, canvas.transform, canvas.shape) if unit else None
+        self._areas = PixelAreas(canvas) if unit else None
         values = canvas.shape[0] * canvas.shape[1] * len(names)
         self._stride = max(1, int(np.sqrt(values / _SAMPLE)))
         self._sample: list[Array] = [np.empty(0)]
@@ -82,15 +89,13 @@ class RasterWriter:
                     self._dataset.FlushCache()
                 finally:
                     self._dataset = None
-                # A write that failed at the very end shows only when the file is read.
-                if failure is None:
-                    written = gdal.Open(str(self._path))
-                    written.GetRasterBand(written.RasterCount).ReadRaster(
-                        self._shape[1] - 1, self._shape[0] - 1, 1, 1
-                    )
         except OSError:
             if failure is None:
                 raise
+        if failure is None:
+            self.found = read_back(self._run, self._path, self._canvas, self._per)
+            check_frame(self.found, self._canvas)
+            check_sums(self.found, self._given, self._names)
 
     @property
     def sample(self) -> Array:
@@ -100,8 +105,9 @@ class RasterWriter:
     def write(self, band: int, values: Array, row: int = 0, column: int = 0) -> None:
         """Write rows x columns of one band, counted from 0."""
         self._run.progress()
+        self._given[band] += np.nansum(values)
         if self._areas is not None:
-            values = values * (self._per / self._areas.of(row, column, values.shape))
+            values = ratio(values * self._per, self._areas.of(row, column, values.shape), np.nan)
         if np.isinf(values).any():
             raise InputError(message("The values are too large to be written."))
         some = values[:: self._stride, :: self._stride]

@@ -8,7 +8,13 @@ import numpy as np
 from qgis.core import QgsGeometry
 
 from ...css_core.arrays import Array, blocks
-from ..reading.ground import Ground, Transform, corners
+from ...css_core.errors import InputError
+from ...css_core.messages import message
+from ..reading.canvas import Transform, corners
+from ..reading.geometry import is_invalid
+from ..reading.globe import flattened, united
+from ..reading.ground import Ground
+from ..reading.moving import Mover
 from ..reading.table import Table
 from ..run import Run
 
@@ -20,15 +26,48 @@ _RING = np.dtype(
 def output_shapes(
     run: Run, ground: Ground | None, table: Table | None, geometries: Iterable[QgsGeometry] | None
 ) -> Iterator[QgsGeometry]:
-    """The given geometries, or else the table's, moved from the working CRS to the output's."""
+    """The given geometries, which are in the working CRS, or else the table's, in the output's."""
+    if ground is not None and table is not None and table.given is not None and geometries is None:
+        return _of_table(run, ground, table, table.given)
     if geometries is None:
         geometries = () if table is None else table.geometries
-    transform = None if ground is None else ground.transform(run, ground.crs, ground.output)
-    for given in geometries:
-        shape = QgsGeometry(given)
-        if transform is not None and not shape.isEmpty():
-            shape.transform(transform)
-        yield shape
+    if ground is None or ground.crs == ground.output:
+        return map(QgsGeometry, geometries)
+    mover = Mover(ground, ground.crs, ground.output)
+    return (_moved(mover, shape) for shape in geometries)
+
+
+def _of_table(run: Run, ground: Ground, table: Table, given: Table) -> Iterator[QgsGeometry]:
+    """Geometries come straight from their layer, unless they are in the output's CRS already."""
+    from_layer = Mover(ground, given.crs, ground.output)
+    from_work = Mover(ground, ground.crs, ground.output)
+    ready, polygons, partial = ground.crs == ground.output, table.has_polygons, []
+    for row, shape in enumerate(table.geometries):
+        if ready and row not in table.cut:
+            yield QgsGeometry(shape)
+            continue
+        whole = from_layer.whole(flattened(given.geometries[row]))
+        if whole is None:
+            partial += [row] if row in table.cut else []
+            whole = _moved(from_work, shape)
+        yield united([whole]) if polygons and is_invalid(whole) else whole
+    if partial:
+        run.warn(
+            message(
+                "Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they "
+                "are written with only what is near the area: {ids}.",
+                layer=table.name,
+                count=len(partial),
+                ids=table.listed(partial),
+            )
+        )
+
+
+def _moved(mover: Mover, shape: QgsGeometry) -> QgsGeometry:
+    moved = mover.whole(QgsGeometry(shape))
+    if moved is None:
+        raise InputError(message("The area lies where the output CRS cannot show it."))
+    return moved
 
 
 def rectangles(transform: Transform, row: Array, first: Array, end: Array) -> Iterator[QgsGeometry]:

@@ -1,0 +1,172 @@
+"""Draw a job's pieces on the pixels of another lattice, so that no amount is lost or moved away."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, ratio, sums
+from ..errors import InputError
+from ..messages import message
+from ..progress import Progress, span
+from ..space.cells import Grid
+from ..space.polygons import Polygons
+from ..space.targets import target_shares
+from ..space.zones import Zones
+from .facets import TOLERANCE, Way, cross, facets_of_cells
+from .overlap import overlaps
+
+_SLIVER = 4 * TOLERANCE
+"""A pixel that gets no more than this from any cell is reached only by the facets' error."""
+_FARTHEST = 2.0
+"""In cells: how far a piece on the very edge of the globe may look for a pixel."""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Where the pieces lie on a raster."""
+
+    pixel: Array
+    """The flat positions of the pixels that are reached, ascending."""
+    shares: sparse.csr_matrix
+    """Those pixels x pieces. Each column adds up to 1."""
+
+
+def drawing(
+    zones: Zones, onto: Way, back: Way, shape: tuple[int, int], progress: Progress
+) -> Drawing:
+    """Share each piece among the pixels of a raster with ``shape`` rows and columns.
+
+    ``onto`` takes map coordinates to positions on the raster, and ``back`` is its inverse. A whole
+    cell is carried onto the raster. Where a shore or a boundary divides a cell, its pixels are
+    brought back and overlaid with the pieces, so that each amount stays in its own zone. Beside a
+    tear, such as the rim of a world map, a piece goes with its cell.
+    """
+    raster = zones.cells.raster
+    pixel, of_cells = _cell_shares(raster, onto, shape, span(progress, 0, 0.4))
+    home = _homes(zones, of_cells)
+    shares = of_cells[home]
+    pixel_area = raster.size / len(pixel)
+
+    divided = _divided(zones, np.diff(shares.indptr) > 1)
+    if divided.any():
+        on_grid = zones.cells is raster
+        near = np.unique(shares[divided].indices) if on_grid else np.arange(len(pixel))
+        tolerance = TOLERANCE / max(np.sqrt(pixel_area), 1.0)
+        outlines = _outlines(back, pixel[near], shape[1], tolerance, span(progress, 0.4, 0.6))
+        found = target_shares(zones, outlines, span(progress, 0.6, 1)).T.tocsr()
+        exact = sparse.csr_matrix((found.data, near[found.indices], found.indptr), shares.shape)
+        torn = np.zeros(len(pixel))
+        torn[near] = outlines.areas == 0
+        divided &= (_row_sums(exact) > 0) & (shares @ torn == 0)
+        shares = _scaled(exact, divided) + _scaled(shares, ~divided)
+
+    area = zones._area * (zones.cells.cell_size / raster.cell_size) ** 2
+    shares = _without_slivers(_whole(shares), area, _SLIVER * min(pixel_area, 1.0)).T.tocsr()
+    shares.eliminate_zeros()
+    reached = np.flatnonzero(np.diff(shares.indptr))
+    return Drawing(pixel[reached], shares[reached])
+
+
+def _cell_shares(
+    raster: Grid, onto: Way, shape: tuple[int, int], progress: Progress
+) -> tuple[Array, sparse.csr_matrix]:
+    """The pixels that the cells reach, and cells x those pixels."""
+
+    def way(at: Array) -> Array:
+        return onto(raster._to_map(*at.T))
+
+    numbers = raster._numbers()
+    cells, pixels, shares = [], [], []
+    for found in overlaps(way, raster.mask, shape, progress):
+        top, left, _, right = found.window
+        flat, in_window, share = found.entries()
+        on_land = numbers[flat] >= 0
+        row, column = np.divmod(in_window[on_land].astype(np.int64), right - left)
+        pixels.append((row + top) * shape[1] + column + left)
+        cells.append(numbers[flat[on_land]])
+        shares.append(share[on_land])
+    if not sum(map(len, cells)):
+        raise _no_place()
+    pixel, column = np.unique(np.concatenate(pixels), return_inverse=True)
+    entries = np.concatenate(shares), (np.concatenate(cells), column)
+    return pixel, sparse.csr_matrix(entries, (raster.size, len(pixel)))
+
+
+def _homes(zones: Zones, of_cells: sparse.csr_matrix) -> Array:
+    """For each piece, the square cell at its centre, or else the nearest that has a pixel."""
+    raster = zones.cells.raster
+    home = raster._numbers()[zones.cells._sites(zones._cell)[0]]
+    drawn = np.diff(of_cells.indptr) > 0
+    lost = ~drawn[home]
+    if lost.any():
+        centres = raster.centres
+        distance, nearest = cKDTree(centres[drawn]).query(centres[home[lost]])
+        if distance.max() > _FARTHEST * raster.cell_size:
+            raise _no_place()
+        home[lost] = np.flatnonzero(drawn)[nearest]
+    return np.asarray(home)
+
+
+def _divided(zones: Zones, in_several_pixels: Array) -> Array:
+    """The pieces whose pixels cannot be told from their cell."""
+    if zones.cells is not zones.cells.raster:
+        return np.ones(len(zones._cell), bool)
+    return np.asarray(in_several_pixels & (zones._area < 1 - 1e-9))
+
+
+def _outlines(
+    back: Way, pixel: Array, columns: int, tolerance: float, progress: Progress
+) -> Polygons:
+    """Some pixels as polygons in map coordinates. One that the map tears is left empty."""
+    position = np.column_stack(np.divmod(pixel, columns)[::-1])
+    facets = facets_of_cells(back, position, tolerance, progress)
+    owner = np.searchsorted(pixel, facets.cell @ (1, columns))
+    area = cross(facets.image[:, 2] - facets.image[:, 0], facets.image[:, 3] - facets.image[:, 1])
+    whole = sums(owner, facets.side**2 * (area != 0), len(pixel)) == 1
+
+    first = facets.corner - facets.cell
+    last = first + facets.side[:, None]
+    on_rim = np.column_stack([first[:, 1] == 0, last[:, 0] == 1, last[:, 1] == 1, first[:, 0] == 0])
+    facet, edge = np.nonzero(on_rim & whole[owner, None])
+    order = np.argsort(owner[facet], kind="stable")
+    facet, edge = facet[order], edge[order]
+    start, end = facets.image[facet, edge], facets.image[facet, (edge + 1) % 4]
+    mirrored = area[facet, None] < 0
+    start, end = np.where(mirrored, end, start), np.where(mirrored, start, end)
+    return Polygons(start, end, owner[facet], len(pixel))
+
+
+def _without_slivers(shares: sparse.csr_matrix, area: Array, least: float) -> sparse.csr_matrix:
+    """Take each piece out of the pixels that are hardly reached, if most of it is in others."""
+    overlap = _scaled(shares, area).tocsc()
+    solid = overlap.max(axis=0).toarray().ravel() > least
+    kept = shares @ sparse.diags(solid.astype(float))
+    mostly = _row_sums(kept) > 0.5
+    return _whole(_scaled(kept, mostly) + _scaled(shares, ~mostly))
+
+
+def _row_sums(matrix: sparse.csr_matrix) -> Array:
+    rows = matrix.shape[0]
+    return sums(np.repeat(np.arange(rows), np.diff(matrix.indptr)), matrix.data, rows)
+
+
+def _scaled(matrix: sparse.csr_matrix, factors: Array) -> sparse.csr_matrix:
+    return (sparse.diags(factors.astype(float)) @ matrix).tocsr()
+
+
+def _whole(shares: sparse.csr_matrix) -> sparse.csr_matrix:
+    """Make each row add up to 1."""
+    return _scaled(shares, ratio(np.ones(shares.shape[0]), _row_sums(shares)))
+
+
+def _no_place() -> InputError:
+    return InputError(
+        message(
+            "Part of the area has no place on the output's pixels. Check the output CRS and the "
+            "reference raster."
+        )
+    )

@@ -1,0 +1,168 @@
+"""Move a geometry from one CRS to another, so that it covers the same ground."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsPointXY
+
+from .crs import METRES_PER_DEGREE, Crs, Projection, degrees_under, metres_per_unit, wgs84
+from .globe import (
+    POLYGON,
+    Span,
+    as_meant,
+    crosses,
+    cut_to,
+    on_globe,
+    polygon_of,
+    polygon_parts,
+    rings_of,
+)
+from .ground import Ground
+
+_LONGEST_DEGREES = 0.05
+"""Longer edges get extra vertices, since they curve when they are projected."""
+_TORN_DEGREES = 20.0
+"""A geometry shorter than an edge that comes out wider than this has been torn."""
+_WIDEST_DEGREES = 1000.0
+_OFF_SEAM = 1e-7
+
+
+class OffTheGlobeError(ValueError):
+    """The coordinates are not those of any place, in the CRS that they are said to have."""
+
+
+class NoPlaceError(ValueError):
+    """The destination cannot show a geometry that lies near the job."""
+
+
+class Mover:
+    """Moves flat geometries from one CRS to another."""
+
+    def __init__(self, ground: Ground, source: Crs, destination: Crs) -> None:
+        self._ground = ground
+        self._way = ground.projection(source, destination)
+        self._in_degrees = source.isGeographic()
+        self._degree = METRES_PER_DEGREE / metres_per_unit(source)
+        self._degree_there = METRES_PER_DEGREE / metres_per_unit(destination)
+        self._moves = self._way.moves
+
+    def whole(self, shape: QgsGeometry) -> QgsGeometry | None:
+        """The geometry in the destination; None if that cannot show all of it."""
+        if not self._moves or shape.isEmpty():
+            return shape
+        if shape.type() != POLYGON:
+            return self._way.shape(shape)
+        if self._is_small(shape):
+            moved = self._way.shape(shape)
+            if moved is None or _width(moved) < _TORN_DEGREES * self._degree_there:
+                return moved
+        dense = self._dense(shape)
+        if dense is None:
+            return None
+        seam = self._way.seam
+        if seam is None:
+            return self._carried(self._way, dense)
+        degrees = _carried_rings(self._to_degrees, dense)
+        if degrees is None or not crosses(degrees, seam):
+            return self._carried(self._way, dense)
+        half = 180 - _OFF_SEAM
+        cut = cut_to(degrees, Span(seam - half, -90, seam + half, 90))
+        return self._carried(self._from_degrees, cut.densifyByDistance(_LONGEST_DEGREES))
+
+    def near(self, shape: QgsGeometry) -> tuple[QgsGeometry, bool]:
+        """In the destination, the part that matters to the job, and whether that is all of it.
+
+        Far from its centre a projection can turn a polygon inside out, so that it covers the whole
+        job. So what is far away is cut off first.
+        """
+        bends = self._moves and shape.type() == POLYGON and not self._is_small(shape)
+        moved = None if bends else self.whole(shape)
+        if moved is not None:
+            return moved, True
+        part = self._polygon_near(shape) if shape.type() == POLYGON else self._points_near(shape)
+        moved = self.whole(part)
+        if moved is None:
+            raise NoPlaceError
+        return moved, part is shape
+
+    def _is_small(self, shape: QgsGeometry) -> bool:
+        return _width(shape) <= _LONGEST_DEGREES * self._degree
+
+    def _polygon_near(self, shape: QgsGeometry) -> QgsGeometry:
+        dense = self._dense(shape)
+        degrees = None if dense is None else _carried_rings(self._to_wgs84, dense)
+        if degrees is None:
+            raise OffTheGlobeError
+        surroundings = self._ground.surroundings
+        if all(surroundings.holds(rings[0]).all() for rings in rings_of(degrees)):
+            return shape
+        cut = cut_to(degrees, surroundings).densifyByDistance(_LONGEST_DEGREES)
+        part = _carried_rings(self._to_wgs84.inverse, cut)
+        if part is None:
+            raise NoPlaceError
+        return part
+
+    def _points_near(self, shape: QgsGeometry) -> QgsGeometry:
+        points = np.array([(vertex.x(), vertex.y()) for vertex in shape.vertices()])
+        degrees = self._to_wgs84.points(points)
+        if not on_globe(degrees):
+            raise OffTheGlobeError
+        return shape if self._ground.surroundings.holds(degrees).any() else QgsGeometry()
+
+    def _dense(self, shape: QgsGeometry) -> QgsGeometry | None:
+        if not _width(shape) < _WIDEST_DEGREES * self._degree:
+            return None
+        meant = as_meant(shape) if self._in_degrees else shape
+        return meant.densifyByDistance(_LONGEST_DEGREES * self._degree)
+
+    def _carried(self, way: Projection, dense: QgsGeometry) -> QgsGeometry | None:
+        """Transform a short-edged polygon, and make sure that its inside is still inside."""
+        moved = _carried_rings(way, dense)
+        if moved is None or _width(moved) < _TORN_DEGREES * self._degree_there:
+            return moved
+        for before, after in zip(polygon_parts(dense), polygon_parts(moved)):
+            inner = before.pointOnSurface() if _width(after) > self._degree_there else None
+            if inner is not None and not inner.isEmpty():
+                ((x, y),) = way.points(np.array([[inner.asPoint().x(), inner.asPoint().y()]]))
+                away = after.distance(QgsGeometry.fromPointXY(QgsPointXY(x, y)))
+                if not away < _LONGEST_DEGREES * self._degree_there:
+                    return None
+        return moved
+
+    @cached_property
+    def _to_wgs84(self) -> Projection:
+        return self._ground.projection(self._way.source, wgs84())
+
+    @cached_property
+    def _to_degrees(self) -> Projection:
+        return self._ground.projection(self._way.source, self._from_degrees.source)
+
+    @cached_property
+    def _from_degrees(self) -> Projection:
+        destination = self._way.destination
+        return self._ground.projection(degrees_under(destination), destination)
+
+
+def _width(shape: QgsGeometry) -> float:
+    box = shape.boundingBox()
+    return float(max(box.width(), box.height()))
+
+
+def _carried_rings(way: Projection, shape: QgsGeometry) -> QgsGeometry | None:
+    """Transform a polygon's vertices; None if one of them has no place."""
+    parts = rings_of(shape)
+    if not parts:
+        return QgsGeometry()
+    xy = np.concatenate([ring for rings in parts for ring in rings])
+    if way.source.isGeographic():
+        if not on_globe(xy):
+            return None
+        xy[:, 1] = np.clip(xy[:, 1], -90, 90)
+    xy = way.points(xy)
+    if not np.isfinite(xy).all():
+        return None
+    ends = np.cumsum([len(ring) for rings in parts for ring in rings])
+    moved = iter(np.split(xy, ends[:-1]))
+    return polygon_of([[next(moved) for _ in rings] for rings in parts])

@@ -1,0 +1,136 @@
+"""What must be done with the layers before the run leaves the main thread. It needs no numpy."""
+
+from __future__ import annotations
+
+import math
+import os
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+    QgsRasterRange,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QUrl, QUrlQuery
+
+from ...css_core.errors import InputError
+from ...css_core.messages import message
+from ..lasting import lasting_crs, prepare_source
+from ..run import RasterSource, Run
+
+_LAYERS = ("raster", "multilayer", "source")
+
+
+def prepare_crss(run: Run) -> None:
+    """Build every CRS that reading the parameters will call for, so that it lasts."""
+    for definition in run.algorithm.parameterDefinitions():
+        if definition.type() not in (*_LAYERS, "crs"):
+            continue
+        given = run.raw(definition.name())
+        if isinstance(given, QgsProcessingFeatureSourceDefinition):
+            given = given.source.value(run.context.expressionContext())[0]
+        for text in given if isinstance(given, list) else [given]:
+            if isinstance(text, str):
+                prepare_source(text)
+                if definition.type() == "crs":
+                    lasting_crs(text)
+
+
+def open_inputs(run: Run) -> None:
+    """Note where rasters and files are, and look for rows that QGIS dropped."""
+    prepare_crss(run)
+    for definition in run.algorithm.parameterDefinitions():
+        key, kind = definition.name(), definition.type()
+        if run.raw(key) is None or kind not in _LAYERS:
+            continue
+        for layer in _layers(run, key, kind):
+            parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+            run.input_files.add(os.path.realpath(parts.get("path") or layer.source()))
+            if kind != "source":
+                run.rasters.setdefault(key, []).append(_raster_source(layer))
+            elif layer.providerType() == "delimitedtext":
+                _check_dropped_rows(layer)
+
+
+def _layers(run: Run, key: str, kind: str) -> list[Any]:
+    algorithm, given = run.algorithm, run.parameters[key]
+    if kind == "source":
+        whole = given.source if isinstance(given, QgsProcessingFeatureSourceDefinition) else given
+        layer = algorithm.parameterAsVectorLayer({key: whole}, key, run.context)
+        return [] if layer is None else [layer]
+    if kind == "multilayer":
+        layers = algorithm.parameterAsLayerList(run.parameters, key, run.context)
+    else:
+        layers = [algorithm.parameterAsRasterLayer(run.parameters, key, run.context)]
+    opened = [layer for layer in layers if layer is not None]
+    if len(opened) < (len(given) if isinstance(given, list) else 1):
+        raise InputError(
+            message(
+                "The layer for “{name}” cannot be opened: {value}",
+                name=run.label(key),
+                value=run.text(key),
+            )
+        )
+    return opened
+
+
+def _raster_source(layer: Any) -> RasterSource:
+    provider, box = layer.dataProvider(), layer.extent()
+    path, *suffixes = layer.source().split("|")
+    options = [own[len("option:") :] for own in suffixes if own.startswith("option:")]
+    tables = [own[len("layername=") :] for own in suffixes if own.startswith("layername=")]
+    bands = range(1, layer.bandCount() + 1)
+    return RasterSource(
+        name=layer.name(),
+        path=f"GPKG:{path}:{tables[0]}" if tables else path,
+        provider=layer.providerType(),
+        crs=layer.crs(),
+        extent=(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()),
+        options=options,
+        nodata={band: list(map(_closed, provider.userNoDataValues(band))) for band in bands},
+        without_own_nodata={
+            band
+            for band in bands
+            if provider.sourceHasNoDataValue(band) and not provider.useSourceNoDataValue(band)
+        },
+        alpha_band=-1 if layer.renderer() is None else layer.renderer().alphaBand(),
+    )
+
+
+def _closed(values: QgsRasterRange) -> tuple[float, float]:
+    """The least and the greatest value in a range, whose ends may be open or missing."""
+    kinds = QgsRasterRange.BoundsType
+    low = -math.inf if math.isnan(values.min()) else values.min()
+    high = math.inf if math.isnan(values.max()) else values.max()
+    if values.bounds() in (kinds.IncludeMax, kinds.Exclusive):
+        low = math.nextafter(low, math.inf)
+    if values.bounds() in (kinds.IncludeMin, kinds.Exclusive):
+        high = math.nextafter(high, -math.inf)
+    return low, high
+
+
+def _check_dropped_rows(layer: QgsVectorLayer) -> None:
+    """QGIS leaves out the rows of a text file whose coordinates it cannot read, with their
+    totals.
+    """
+    url = QUrl.fromEncoded(layer.source().encode())
+    query = QUrlQuery(url)
+    if not layer.isSpatial() or layer.subsetString() or not query.hasQueryItem("xField"):
+        return
+    for name in ("xField", "yField", "geomType"):
+        query.removeAllQueryItems(name)
+    query.addQueryItem("geomType", "none")
+    url.setQuery(query)
+    table = QgsVectorLayer(bytes(url.toEncoded()).decode(), "", "delimitedtext")
+    dropped = table.featureCount() - layer.featureCount()
+    if table.isValid() and dropped > 0:
+        raise InputError(
+            message(
+                "QGIS left out {count} row(s) of “{layer}” because it could not read their "
+                "coordinates. Add the file again with the right delimiter and decimal separator, "
+                "or correct those rows.",
+                count=dropped,
+                layer=layer.name(),
+            )
+        )
