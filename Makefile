@@ -1,6 +1,7 @@
 # Each target installs what it needs first: Debian packages, and the rest in .venv.
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM = offscreen
+export PYTHONDONTWRITEBYTECODE = 1
 
 .PHONY: demo test lint zip bench docs translations setup
 

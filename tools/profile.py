@@ -12,24 +12,36 @@ from typing import Any
 
 from .project import NAME
 
-_NOT_INHERITED = ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV", "QGIS_PLUGINPATH")
+_NOT_INHERITED = ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV", "QGIS_PLUGINPATH", "QGIS_OPTIONS_PATH")
+
+
+def install(folder: Path, archive: Path) -> Path:
+    """Unpack the zip into the default profile in ``folder``, and return the plugin's folder."""
+    plugins = folder / "profiles" / "default" / "python" / "plugins"
+    with zipfile.ZipFile(archive) as opened:
+        opened.extractall(plugins)
+    return plugins / NAME
+
+
+def isolated(folder: Path) -> dict[str, str]:
+    """An environment in which QGIS keeps its profiles in ``folder``. It sees the system's Python
+    packages, and none from a venv or from the user.
+    """
+    return {
+        **{name: value for name, value in os.environ.items() if name not in _NOT_INHERITED},
+        "PATH": "/usr/bin:/bin",
+        "PYTHONNOUSERSITE": "1",
+        "QGIS_CUSTOM_CONFIG_PATH": str(folder),
+    }
 
 
 class Profile:
-    """It sees the system's Python packages, and none from a venv or from the user."""
+    """The plugin is enabled, and QGIS needs no display."""
 
     def __init__(self, folder: Path, archive: Path) -> None:
         self.folder = folder
-        self.plugin = folder / "profiles" / "default" / "python" / "plugins" / NAME
-        with zipfile.ZipFile(archive) as opened:
-            opened.extractall(self.plugin.parent)
-        self.environment = {
-            **{name: value for name, value in os.environ.items() if name not in _NOT_INHERITED},
-            "PATH": "/usr/bin:/bin",
-            "PYTHONNOUSERSITE": "1",
-            "QGIS_CUSTOM_CONFIG_PATH": str(folder),
-            "QT_QPA_PLATFORM": "offscreen",
-        }
+        self.plugin = install(folder, archive)
+        self.environment = {**isolated(folder), "QT_QPA_PLATFORM": "offscreen"}
         # Debian 12's qgis_process is a wrapper that fails; the program behind it works.
         self.program = shutil.which("qgis_process.bin") or "qgis_process"
         self.call("plugins", "enable", NAME).check_returncode()

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 missing=
 for package in qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy \
-    python3-venv qttools5-dev-tools fonts-dejavu-core git "$@"; do
+    python3-venv qttools5-dev-tools fonts-dejavu-core xvfb git "$@"; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing="$missing $package"
 done

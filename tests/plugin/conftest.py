@@ -1,6 +1,5 @@
 import pytest
 
-from tools.package import build
 from tools.profile import Profile
 from tools.project import plugin_package
 
@@ -15,11 +14,6 @@ def plugin(qgis_app, qgis_processing):
     loaded.initGui()
     yield loaded
     loaded.unload()
-
-
-@pytest.fixture(scope="session")
-def archive(tmp_path_factory):
-    return build(tmp_path_factory.mktemp("dist"))
 
 
 @pytest.fixture(scope="session")
