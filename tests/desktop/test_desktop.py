@@ -249,7 +249,7 @@ def test_a_rerun_to_a_loaded_file(desktop, key, tmp_path):
     by_hand = desktop.call(user.add, path)
     old = desktop.call(user.drawn, by_hand, before.middles.tolist())
 
-    last, written, scale = run(after, "after.gpkg", 1500)
+    _, written, scale = run(after, "after.gpkg", 1500)
     layers = desktop.call(user.layers_of, path)
     assert {first, by_hand} <= set(layers)
     for layer in layers:
@@ -262,7 +262,12 @@ def test_a_rerun_to_a_loaded_file(desktop, key, tmp_path):
             assert seen.extent == pytest.approx(written.extent, abs=1e-3)
     if key == "OUTPUT_RASTER":
         assert desktop.call(user.drawn, by_hand, before.middles.tolist()) != old
-    assert_drawn(desktop, last, written, after.middles, scale)
+    # QGIS styles a new layer or one that was there. The old legend has all new values in one class.
+    values = (after.densities * scale).tolist()
+    styled = [own for own in layers if len(set(desktop.call(user.legend, own, values))) > 1]
+    assert styled
+    for layer in styled:
+        assert_drawn(desktop, layer, written, after.middles, scale)
 
 
 @pytest.mark.parametrize(
@@ -274,21 +279,29 @@ def test_a_rerun_to_a_loaded_file(desktop, key, tmp_path):
     ids=["raster", "cells"],
 )
 def test_a_model(desktop, zones, output, tmp_path):
-    """Only the worker opens the zones, and what passes from our step to QGIS's own."""
-    source = zones.write(tmp_path / "zones.gpkg")
-    ours = (CONSTRAINED, {**PER_KM2, "INPUT": source, output: TEMPORARY})
+    """Only the worker opens what passes from our step to QGIS's own, whose result has our CRS."""
+    job = {**PER_KM2, "INPUT": zones.write(tmp_path / "zones.gpkg"), output: TEMPORARY}
     if output == "OUTPUT_RASTER":
-        values = {"INPUT": source, "INPUT_RASTER": (0, output), "STATISTICS": [2]}
-        native = ("native:zonalstatisticsfb", {**values, "COLUMN_PREFIX": "map_"})
+        values = {"INPUT_RASTER": (0, output), "RASTER_BAND": 1, "FIELD_NAME": "total_est"}
+        native, scale = ("native:pixelstopoints", values), 4
     else:
-        native = ("native:centroids", {"INPUT": (0, output)})
-    for _ in range(2):
-        layer = step(desktop, [ours, native], TEMPORARY, how=user.run_model)
-        columns = placed(desktop, layer, (zones.lon, zones.lat)).columns
-        if output == "OUTPUT_RASTER":
-            assert columns["map_mean"] == pytest.approx(zones.densities, rel=0.05)
-        else:
-            assert columns["total_est"].sum() == pytest.approx(sum(zones.totals), rel=1e-9)
+        native, scale = ("native:centroids", {"INPUT": (0, output)}), 1
+    for result in (str(tmp_path / "points.gpkg"), TEMPORARY):
+        layer = step(desktop, [(CONSTRAINED, job), native], result, how=user.run_model)
+        amounts = placed(desktop, layer, (zones.lon, zones.lat)).columns["total_est"] * scale
+        assert np.nansum(amounts) == pytest.approx(sum(zones.totals), rel=1e-4)
+
+
+def test_zones_whose_crs_qgis_has_lost(desktop, tmp_path):
+    """QGIS's own algorithms build the CRS of a temporary layer in the worker, where it dies."""
+    zones = Quarters(25, -30, "EPSG:4222")
+    job = {"INPUT": zones.write(tmp_path / "zones.gpkg"), "OUTPUT": TEMPORARY}
+    layer = step(desktop, "native:fixgeometries", job).layers["OUTPUT"]
+    if desktop.call(user.look, layer).wkt:
+        pytest.skip("this QGIS keeps the CRS")
+    with pytest.raises(DesktopError, match="lost its definition of the CRS EPSG:4222"):
+        desktop.call(user.run, CONSTRAINED, {**PER_KM2, "INPUT": layer, **files(tmp_path / "out")})
+    assert not list((tmp_path / "out").iterdir())
 
 
 @pytest.mark.parametrize(

@@ -287,12 +287,14 @@ def drawn(layer_id, places):
 
 
 def legend(layer_id, values):
-    """The colours that a layer's legend gives to these values."""
+    """The colours that a layer's legend gives to these values, if it has classes."""
     renderer = _layer(layer_id).renderer()
-    if isinstance(_layer(layer_id), QgsRasterLayer):
+    if renderer.type() == "singlebandpseudocolor":
         shader = renderer.shader()
         return ["#{:02x}{:02x}{:02x}".format(*shader.shade(value)[1:4]) for value in values]
-    return [renderer.symbolForValue(value).color().name() for value in values]
+    if renderer.type() == "graduatedSymbol":
+        return [renderer.symbolForValue(value).color().name() for value in values]
+    return []
 
 
 def python_errors():
