@@ -59,14 +59,6 @@ class Result:
     def __init__(self, job: Job, fit: Fit) -> None:
         self._job, self._fit = job, fit
         self._posteriors: dict[int, Uncertainty] = {}
-        self._filled = filled_amounts(job, fit.amounts)
-        self.warnings: tuple[Message, ...] = (
-            *job.warnings,
-            *fit.warnings,
-            *filled_warnings(self._filled),
-            *_overlap_warnings(job, fit),
-        )
-        """What the caller should know about the input; ``str()`` gives each in English."""
         self.models: tuple[Model, ...] = tuple(fit.models)
         """For constrained smoothing, the model of each field."""
         self.effects: tuple[tuple[Effect, ...], ...] = tuple(
@@ -77,6 +69,13 @@ class Result:
         """For each field, the solver's stopping measure at each iteration."""
         self.iterations: int = max(map(len, fit.residuals), default=0)
         self.converged: bool = fit.converged is None or bool(fit.converged.all())
+
+    @cached_property
+    def warnings(self) -> tuple[Message, ...]:
+        """What the caller should know about the input; ``str()`` gives each in English."""
+        job, fit = self._job, self._fit
+        filled = filled_warnings(np.atleast_1d(self.filled))
+        return (*job.warnings, *fit.warnings, *filled, *_overlap_warnings(job, fit))
 
     @cached_property
     def values(self) -> Array:
@@ -122,10 +121,10 @@ class Result:
         lost = np.isnan(job.totals[job.zones._pool]) & (job.baseline is None)
         return self._shaped(np.nansum(np.where(lost, job.given, 0.0), axis=0))
 
-    @property
+    @cached_property
     def filled(self) -> Any:
         """The amount put where no total is known; one per field if there are several."""
-        return self._shaped(self._filled)
+        return self._shaped(filled_amounts(self._job, self._fit.amounts))
 
     def interval(
         self, level: float = 0.9, *, seed: int = 0, progress: Progress | None = None

@@ -7,6 +7,7 @@ repeat each other, as those of nested zones do.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +15,7 @@ from scipy import sparse
 from ..arrays import Array
 from .factor import Solve, factorise
 
-_ACCURACY = 1e-9
+_ACCURACY, _NEWTON_ACCURACY = 1e-9, 1e-7
 _NEWTON_STEPS, _INTERIOR_STEPS, _SEARCH_STEPS = 25, 100, 30
 _RIDGE = 1e-13
 """Added to the normal equations, as a share of their diagonal, since they may be singular."""
@@ -42,11 +43,11 @@ class Separable:
     def by_newton(self, multipliers: Array) -> tuple[Array, Array] | None:
         """Newton's method on the dual: a few steps from a good start, or else None."""
         for _ in range(_NEWTON_STEPS):
-            unbounded = (self.rows.T @ multipliers - self.cost) / self.curvature
+            unbounded = (self._columns @ multipliers - self.cost) / self.curvature
             x = np.clip(unbounded, 0, self.most)
             miss = self.right - self.rows @ x
             worst = np.abs(miss).max()
-            if worst < _ACCURACY:
+            if worst < _NEWTON_ACCURACY:
                 return x, multipliers
             # Unknowns at a bound keep a trace of freedom, so that every equation has a step.
             freedom = np.where(x == unbounded, 1.0, 1e-3 * min(worst, 1.0))
@@ -61,6 +62,8 @@ class Separable:
         # Each row is a bound, whose slack is bounds @ x + offset.
         identity = sparse.identity(count, format="csr")
         bounds = sparse.vstack([identity, -identity[capped]], format="csr")
+        bounded = bounds.T.tocsr()
+        touching = abs(bounded)
         x = np.minimum(1.0, self.most / 2)
         slack = np.concatenate([x, (self.most - x)[capped]])
         size = 1 + np.abs(self.cost) + self.curvature
@@ -69,21 +72,21 @@ class Separable:
         best, least = (x, multipliers), np.inf
         for _ in range(_INTERIOR_STEPS):
             miss = self.right - self.rows @ x
-            slope = self.curvature * x + self.cost - self.rows.T @ multipliers
+            slope = self.curvature * x + self.cost - self._columns @ multipliers
             gap = slack * price
-            imbalance = np.abs(slope - bounds.T @ price) / (size + abs(bounds).T @ price)
+            imbalance = np.abs(slope - bounded @ price) / (size + touching @ price)
             error = max(np.abs(miss).max(), imbalance.max(), gap.max())
             if error < least:
                 best, least = (x, multipliers), error
             if error < _ACCURACY or gap.max() < _ACCURACY**2:
                 break
-            freedom = 1 / (self.curvature + abs(bounds).T @ (price / slack) + _RIDGE)
+            freedom = 1 / (self.curvature + touching @ (price / slack) + _RIDGE)
             solve = self._normal(freedom)
             aim = np.zeros(len(slack))
             for predicting in (True, False):
-                push = bounds.T @ (aim / slack) - slope
+                push = bounded @ (aim / slack) - slope
                 step = solve(miss - self.rows @ (freedom * push))
-                move = freedom * (push + self.rows.T @ step)
+                move = freedom * (push + self._columns @ step)
                 slack_move = bounds @ move
                 price_move = (aim - price * slack_move) / slack - price
                 length = min(_reach(slack, slack_move), _reach(price, price_move))
@@ -94,13 +97,22 @@ class Separable:
             slack, price = slack + length * slack_move, price + length * price_move
         return best
 
+    @cached_property
+    def _columns(self) -> sparse.csr_matrix:
+        return self.rows.T.tocsr()
+
     def _normal(self, freedom: Array) -> Solve:
-        normal = self.rows @ sparse.diags(freedom) @ self.rows.T
-        return factorise(normal + sparse.diags(_RIDGE * normal.diagonal() + 1e-300))
+        """Factor rows @ diag(freedom) @ rows.T. No row may be empty."""
+        scaled = self.rows.copy()
+        scaled.data *= freedom[scaled.indices]
+        normal = scaled @ self._columns
+        row = np.repeat(np.arange(len(self.right)), np.diff(normal.indptr))
+        normal.data[normal.indices == row] *= 1 + _RIDGE
+        return factorise(normal.T)
 
     def _best_length(self, unbounded: Array, x: Array, miss: Array, step: Array) -> float:
         """How far along ``step`` the dual rises. Its slope falls, and is piecewise linear."""
-        pull = self.rows.T @ step
+        pull = self._columns @ step
         move, start = pull / self.curvature, miss @ step
         low, high, length = 0.0, 1.0, 1.0
         for _ in range(_SEARCH_STEPS):

@@ -1,5 +1,6 @@
 """Overlaps, gaps, codes and masts, from layers to the written files."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -45,6 +46,15 @@ def test_nested_zones_are_named_with_both_sums(method):
     assert method not in KEEPING or done.map[3:6, 3:6].sum() == pytest.approx(3000, rel=1e-9)
     warning = done.warned("2 zones overlap: 1, 2.")
     assert "all that lies inside" in warning and "8000, and the map holds 5000." in warning
+
+
+def test_the_report_counts_nested_zones_once(tmp_path):
+    fields = {name: [5678.0, 3000.0] for name in "abcd"}
+    job = zones(INPUT=layer(NESTED, **fields), FIELDS=list(fields))
+    run(PATCHED, **job, OUTPUT_REPORT=str(tmp_path / "report.html"))
+    cells = re.findall(r"<td[^>]*>([^<]*)</td>", (tmp_path / "report.html").read_text())
+    row = cells[cells.index("d") + 1 :][:2]
+    assert [re.sub(r"\D", "", cell) for cell in row] == ["8678", "5678"]
 
 
 @every_estimator
