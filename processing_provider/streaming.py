@@ -118,6 +118,7 @@ class Streaming:
                         inputs.zones,
                         inputs.weights,
                         inputs.covariates,
+                        same_shapes=True,
                     )
                 )
                 if (streams[-1]._job.baseline is None) != (job.baseline is None):

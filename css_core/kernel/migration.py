@@ -19,6 +19,9 @@ _SAME_LAND = 0.02
 """Extra vertices on reprojected edges change the land of a zone by less than this share."""
 _SAME_CENTRE, _WEIGHTED_CENTRE = 0.05, 0.5
 """How far a zone's centre may move, in sides of the zone: plainly, and with weights or overlaps."""
+_SLACK = 0.25
+"""In cells, for zones too small for the shares above to mean much."""
+_MOSTLY = 0.75
 
 
 @dataclass(frozen=True)
@@ -41,14 +44,21 @@ class Fingerprint:
         return cls(numbers[:2], numbers[2:4], int(numbers[4]), float(numbers[5]), mass, centres)
 
 
-def same_job(old: Fingerprint, new: Fingerprint, zones: Zones, weighted: bool) -> bool:
-    """Whether only the rules of reading can explain how two fingerprints differ."""
-    # A reprojected edge may now bulge into one more row or column.
+def same_job(
+    old: Fingerprint, new: Fingerprint, zones: Zones, weighted: bool, same_shapes: bool
+) -> bool:
+    """Whether only the rules of reading can explain how two fingerprints differ.
+
+    If the zones are known to have the ``same_shapes`` as before, a few of them may differ by any
+    amount, as a zone with sparse weights can.
+    """
+    # A reprojected edge may now bulge into more rows or columns.
     shift = (new.origin - old.origin * old.cell_size / new.cell_size) * (1, -1)
+    bulge = 1.5 + _SAME_LAND * old.shape.max()
     if (
         abs(new.cell_size / old.cell_size - 1) > _SAME_SIZE
-        or np.abs(shift).max() > 1.5
-        or np.abs(new.shape - old.shape).max() > 2
+        or np.abs(shift).max() > bulge
+        or np.abs(new.shape - old.shape).max() > 2 * bulge
     ):
         return False
     if not shares_land(zones) and abs(new.pieces - old.pieces) > _SAME_LAND * old.pieces + 2:
@@ -60,13 +70,15 @@ def same_job(old: Fingerprint, new: Fingerprint, zones: Zones, weighted: bool) -
         ratio(sums(mast, own.centres * own.mass[:, None], zones.count), mass[:, None])
         for own, mass in ((old, before), (new, after))
     )
-    moved = np.hypot(*(centre_after + shift - centre_before).T)[(before > 0) & (after > 0)]
-    side = np.sqrt(sums(mast, zones._by_zone(zones._area), zones.count))[(before > 0) & (after > 0)]
-    side *= zones.cells.cell_size / new.cell_size
+    moved = np.hypot(*(centre_after + shift - centre_before).T)
+    area = sums(mast, zones._by_zone(zones._area), zones.count)
+    side = np.sqrt(area) * zones.cells.cell_size / new.cell_size
     if weighted or zones._overlap is not None:
-        return bool((moved <= _WEIGHTED_CENTRE * side + 0.25).all())
-    same_land = np.abs(after - before) <= _SAME_LAND * before + 0.25
-    return bool(same_land.all() and (moved <= _SAME_CENTRE * side + 0.25).all())
+        alike = (moved <= _WEIGHTED_CENTRE * side + _SLACK) | (np.minimum(before, after) == 0)
+    else:
+        alike = np.abs(after - before) <= _SAME_LAND * before + _SLACK
+        alike &= (moved <= _SAME_CENTRE * side + _SLACK) | (np.minimum(before, after) == 0)
+    return bool(area[alike].sum() >= _MOSTLY * area.sum() if same_shapes else alike.all())
 
 
 def shares_land(zones: Zones) -> bool:

@@ -262,8 +262,9 @@ class KernelStream:
         zones: Zones,
         weights: Any,
         covariates: Any = None,
+        same_shapes: bool = False,
     ) -> KernelStream:
-        """``covariates`` are needed only if the state has to be learnt again."""
+        """The last two arguments serve the migration of format 1: see ``same_job``."""
         try:
             vicinity, kernel, quantity = saved[prefix + "names"].tolist()
             bandwidth, forgetting, most, threshold = saved[prefix + "numbers"].tolist()
@@ -297,7 +298,7 @@ class KernelStream:
             return stream
         old = Fingerprint.of(fingerprint)
         if format_of(saved) > 1 or not same_job(
-            old, Fingerprint.of(own), zones, weighted=weights is not None
+            old, Fingerprint.of(own), zones, weights is not None, same_shapes
         ):
             raise other_zones()
         if len(occupancy) and covariates is not None:

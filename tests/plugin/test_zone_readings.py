@@ -23,6 +23,7 @@ from tests.plugin.layers import (
     every_estimator,
     layer,
     point,
+    raster,
     refused,
     run,
     stations,
@@ -173,4 +174,27 @@ def test_a_state_of_format_1_resumes_on_sectors_that_are_now_one_mast():
     )
     assert resumed.map == pytest.approx(bands(unbroken["OUTPUT_RASTER"])[2], rel=1e-6)
     assert resumed.warned("earlier version")
-    assert "other zones" in refused(KERNEL, **{**sector_stream([3]), "CELL_SIZE": 50}, STATE=state)
+    corner = layer([box(0, 0, 1000, 300), box(0, 300, 300, 1000)])
+    for change in ({"CELL_SIZE": 50}, {"AREA": corner}):
+        assert "other zones" in refused(KERNEL, **{**sector_stream([3]), **change}, STATE=state)
+
+
+def weighted_stream(times, weights, folder):
+    shapes = [box(0, 0, 1000, 100), box(0, 100, 500, 1000), box(500, 100, 1000, 1000)]
+    source = layer(
+        shapes * len(times),
+        total=[10.0 * (time + zone) for time in times for zone in (9, 1, 2)],
+        time=[time for time in times for _ in shapes],
+    )
+    more = {"WEIGHTS": raster(folder / "weights.tif", weights), "BANDWIDTH": 300, "RAW": True}
+    return zones(INPUT=source, TIME="time", **more)
+
+
+def test_a_state_of_format_1_resumes_on_weights_that_moved_one_zone_far(tmp_path):
+    """Version 0.1.0 saved the state after times 1 and 2, with these weights mirrored."""
+    weights = np.vstack([np.ones((9, 10)), np.arange(10) == 0])
+    state = str(Path(__file__).with_name("weights_format_1.npz"))
+    resumed = run(KERNEL, **weighted_stream([3], weights, tmp_path), STATE=state)
+    unbroken = run(KERNEL, **weighted_stream([1, 2, 3], weights, tmp_path))
+    assert resumed.map == pytest.approx(bands(unbroken["OUTPUT_RASTER"])[2], rel=1e-6)
+    assert resumed.warned("earlier version")
