@@ -1,12 +1,15 @@
 """The poles, 180°, the antipode and the whole world. Every figure is read from the written file."""
 
 import os
+import threading
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 from osgeo import gdal, osr
-from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.PyQt.QtCore import QThread
 
 from tests.plugin.earth import (
     DEGREES,
@@ -266,3 +269,27 @@ def test_amounts_keep_their_place_in_any_crs(seed, tmp_path):
 def middle(box):
     latitude = np.linspace(box[1], box[3], 101)
     return np.average(latitude, weights=np.cos(np.radians(latitude)))
+
+
+def test_a_crs_that_died_with_its_thread_is_an_error():
+    """Another tool built it in a worker, the main thread used it, and Qt retired the worker."""
+    made, used, done = [], threading.Event(), threading.Event()
+
+    class Worker(QThread):
+        def run(self):
+            made.append(QgsCoordinateReferenceSystem("PROJ:+proj=laea +lat_0=44.4 +lon_0=9.9"))
+            done.set()
+            used.wait(30)
+
+    worker = Worker()
+    worker.start()
+    assert done.wait(30) and made[0].toWkt()
+    used.set()
+    worker.wait()
+    full = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL
+    deadline = time.monotonic() + 5
+    while made[0].toWkt(full) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    if made[0].toWkt(full):
+        pytest.skip("this QGIS keeps such a CRS alive")
+    assert "Restart QGIS" in refused(PATCHED, **zones(CRS=made[0]))
