@@ -1,79 +1,93 @@
 """Outputs appear whole or not at all.
 
-Each file is written in a hidden folder beside its destination, and all are moved into place
-together once the run has succeeded. Layers that are not files are held back until then.
+Each file is written in a hidden folder beside its destination, and is checked there. Once the run
+has succeeded, all outputs are put in place together. GDAL and numpy load only when a run starts.
 """
 
 from __future__ import annotations
 
-import os
-import re
 import shutil
-import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessing
+from qgis.core import QgsProcessingContext, QgsProcessingUtils
 
 from ...css_core.errors import InputError
 from ...css_core.messages import message
+from ..lasting import prepare_source
 from ..run import Run
+from .claims import check_distinct, fingerprint, free_to_replace, unchanged
+from .destinations import Destination, destination_of
+from .loaded import LoadedLayers
+from .swap import hidden_folder
 
-_PROVIDER = re.compile(r"[a-z0-9]{2,}:|/vsi", re.IGNORECASE)
-_STALE = ("{name}.aux.xml", "{name}.ovr", "{name}-wal", "{name}-shm")
-_STALE_SHAPEFILE = ("{stem}.qix", "{stem}.sbn", "{stem}.sbx", "{stem}.prj", "{stem}.qpj")
+if TYPE_CHECKING:
+    from .content import Content
 
-
-@dataclass(frozen=True)
-class _Staged:
-    destination: str
-    folder: Path
+_STATE = "OUTPUT_STATE"
+"""The output that carries on from its earlier self, and so must not have changed meanwhile."""
+_SURE_FORMATS = ("", "GPKG", "ESRI Shapefile")
 
 
 class Outputs:
     """Entering checks that every destination can be written, before any work is done."""
 
     def __init__(self, run: Run) -> None:
+        from .delivery import Delivery
+
         self._run = run
-        self._files: dict[str, _Staged] = {}
-        self._sinks: dict[str, Callable[[], str]] = {}
-        self._looks: dict[str, Callable[[Any], None]] = {}
         self._keys = [
             own.name()
             for own in run.algorithm.destinationParameterDefinitions()
             if run.raw(own.name()) is not None
         ]
+        self._destinations: dict[str, Destination] = {}
+        self._folders: dict[str, Path] = {}
+        self._targets: dict[str, Any] = {}
+        self._looks: dict[str, Callable[[Any], None]] = {}
+        self._state: tuple[Path, bytes] | None = None
+        self._delivery = Delivery(run)
 
     def __enter__(self) -> Outputs:
         try:
             for key in self._keys:
                 self._stage(key)
+            with free_to_replace(self._run, self._replaced()):
+                pass
         except BaseException:
             self.__exit__()
             raise
         return self
 
     def __exit__(self, *_: object) -> None:
-        for staged in self._files.values():
-            shutil.rmtree(staged.folder, ignore_errors=True)
+        self._delivery.discard()
+        for folder in self._folders.values():
+            if folder not in self._delivery.folders_to_keep:
+                shutil.rmtree(folder, ignore_errors=True)
 
     def wanted(self, key: str) -> bool:
         """Whether the user asked for an output."""
         return key in self._keys
 
-    def is_file(self, key: str) -> bool:
-        """Whether an output is a file of its own."""
-        return key in self._files
+    def destination(self, key: str) -> Destination:
+        """Where an output will be."""
+        return self._destinations[key]
 
     def file(self, key: str) -> Path:
-        """Where to write an output for now."""
-        return self._files[key].folder / Path(os.path.realpath(self._files[key].destination)).name
+        """Where to write an output for now. It must be closed by the time of ``commit``."""
+        return self._delivery.file(key, self._destinations[key], self._folders[key])
 
-    def later(self, key: str, write: Callable[[], str]) -> None:
-        """Hold back a layer that is not a file. ``write`` returns its id."""
-        self._sinks[key] = write
+    def layer(self, key: str, content: Content) -> list[str]:
+        """Stage and check a vector layer, and return the names that our columns got."""
+        from .appending import remapped
+
+        names = list(content.columns)
+        if key in self._targets:
+            content = remapped(self._run, self._targets[key], content)
+        got = self._delivery.layer(key, self._destinations[key], self._folders.get(key), content)
+        return names if key in self._targets else got
 
     def when_loaded(self, key: str, finish: Callable[[Any], None]) -> None:
         """``finish`` gets QGIS's details of the layer, if QGIS is going to load it."""
@@ -81,103 +95,101 @@ class Outputs:
 
     def commit(self) -> dict[str, Any]:
         """Put every output in place, or none."""
-        self._run.progress(0.99)
-        undo: list[tuple[Path, Path]] = []
-
-        def move(source: Path, target: Path) -> None:
-            source.replace(target)
-            undo.append((target, source))
-
-        try:
-            for staged in self._files.values():
-                final = Path(os.path.realpath(staged.destination))
-                written = [path for path in staged.folder.iterdir() if path.is_file()]
-                stale = [
-                    name.format(name=final.name, stem=final.stem)
-                    for name in _STALE + _STALE_SHAPEFILE * (final.suffix == ".shp")
-                ]
-                earlier = staged.folder / "earlier"
-                earlier.mkdir()
-                for name in {*stale, *(path.name for path in written)}:
-                    old = final.parent / name
-                    if old.is_file() and not (
-                        name == final.name and _keep_copy(old, earlier / name, undo)
-                    ):
-                        move(old, earlier / name)
-                for path in written:
-                    move(path, final.parent / path.name)
-            results = {key: staged.destination for key, staged in self._files.items()}
-            results.update({key: write() for key, write in self._sinks.items()})
-        except BaseException:
-            for source, target in reversed(undo):
-                source.replace(target)
-            raise
-        for key, finish in self._looks.items():
-            if self._run.context.willLoadLayerOnCompletion(results[key]):
-                finish(self._run.context.layerToLoadOnCompletionDetails(results[key]))
-        self._run.feedback.setProgress(100)
+        run = self._run
+        run.progress(0.99)
+        for key in self._keys:
+            if not self._delivery.holds(key):
+                raise InputError(
+                    message("“{name}” cannot be made from these inputs.", name=run.label(key))
+                )
+        earlier = [
+            own
+            for own in self._destinations.values()
+            if own.provider or (own.path is not None and own.path.exists())
+        ]
+        with ExitStack() as stack:
+            if self._state is not None:
+                stack.enter_context(unchanged(*self._state))
+            stack.enter_context(free_to_replace(run, self._replaced()))
+            results = self._delivery.commit()
+        for key, source in results.items():
+            if self._kind(key) != "fileDestination" and key in self._folders:
+                prepare_source(source)
+        LoadedLayers(run, earlier).refresh()
+        for key, source in results.items():
+            self._ask_to_load(key, source)
+        run.feedback.setProgress(100)
         return results
 
+    def _kind(self, key: str) -> str:
+        return str(self._run.algorithm.parameterDefinition(key).type())
+
+    def _replaced(self) -> list[Destination]:
+        """The destinations whose files will be moved."""
+        from .tables import changes_in_place
+
+        return [
+            own
+            for own in self._destinations.values()
+            if own.path and (own.is_whole_file or not changes_in_place(own.path, own.driver))
+        ]
+
     def _stage(self, key: str) -> None:
-        run = self._run
-        kind, given = run.algorithm.parameterDefinition(key).type(), run.text(key)
-        appends = getattr(run.parameters.get(key), "useRemapping", bool)()
-        if kind == "sink" and (
-            given == QgsProcessing.TEMPORARY_OUTPUT
-            or _PROVIDER.match(given)
-            or "|" in given
-            or appends
-        ):
-            return
-        resolve = (
-            run.algorithm.parameterAsFileOutput
-            if kind == "fileDestination"
-            else run.algorithm.parameterAsOutputLayer
-        )
-        destination = resolve(run.parameters, key, run.context)
-        real = os.path.realpath(destination)
-        if real in run.input_files or any(
-            os.path.realpath(own.destination) == real for own in self._files.values()
-        ):
-            raise InputError(
-                message(
-                    "{path} is already an input or another output of this run. Choose another "
-                    "name.",
-                    path=destination,
-                )
-            )
-        if kind == "rasterDestination" and Path(destination).suffix.lower() not in (
-            ".tif",
-            ".tiff",
-        ):
-            raise InputError(
-                message(
-                    "Rasters are written as GeoTIFF, so {path} must end in .tif.", path=destination
-                )
-            )
-        if destination.startswith("/vsi") or (os.path.lexists(real) and not os.path.isfile(real)):
-            raise InputError(
-                message("{path} cannot be written: it is not an ordinary file.", path=destination)
-            )
+        from .appending import target_of
+        from .sinks import try_server
+
+        destination = destination_of(self._run, key)
+        check_distinct(self._run, destination, list(self._destinations.values()))
+        self._destinations[key] = destination
+        if destination.provider:
+            try_server(self._run, key, destination)
+        if destination.remapping is not None:
+            self._targets[key] = target_of(self._run, key, destination)
+        if destination.path is not None:
+            self._stage_file(key, destination, destination.path)
+
+    def _stage_file(self, key: str, destination: Destination, path: Path) -> None:
+        from .formats import try_format
+        from .tables import changes_in_place, transaction
+
         try:
-            Path(real).parent.mkdir(parents=True, exist_ok=True)
-            folder = tempfile.mkdtemp(prefix=".css-", dir=Path(real).parent)
+            self._folders[key] = hidden_folder(path.parent)
         except OSError as error:
             raise InputError(
                 message(
-                    "{path} cannot be written: {reason}", path=destination, reason=error.strerror
+                    "{path} cannot be written: {reason}",
+                    path=destination.source,
+                    reason=error.strerror,
                 )
             ) from error
-        self._files[key] = _Staged(destination, Path(folder))
+        if key == _STATE:
+            self._state = path, fingerprint(path)
+        if not destination.is_whole_file and changes_in_place(path, destination.driver):
+            try:
+                with transaction(path, []):
+                    pass
+            except OSError as error:
+                raise InputError(
+                    message(
+                        "No table can be written to {path}: {reason}. Close it in other programs "
+                        "and save any edits, or choose another file.",
+                        path=str(path),
+                        reason=error,
+                    )
+                ) from error
+        elif destination.driver not in _SURE_FORMATS:
+            trial = self._folders[key] / "trial" / path.name
+            trial.parent.mkdir()
+            try_format(self._run, trial, destination.driver, destination.source)
 
-
-def _keep_copy(path: Path, copy: Path, undo: list[tuple[Path, Path]]) -> bool:
-    """Keep an earlier file by a hard link, so that its name is never missing, where the disk
-    allows it.
-    """
-    try:
-        os.link(path, copy)
-    except OSError:
-        return False
-    undo.append((copy, path))
-    return True
+    def _ask_to_load(self, key: str, source: str) -> None:
+        run, given = self._run, self._run.parameters[key]
+        project = getattr(given, "destinationProject", None)
+        if project is not None and self._kind(key) != "fileDestination":
+            hints = QgsProcessingUtils.LayerHint
+            hint = hints.Vector if self._kind(key) == "sink" else hints.Raster
+            name = given.destinationName or run.label(key)
+            details = QgsProcessingContext.LayerDetails(name, project, key, hint)
+            run.context.addLayerToLoadOnCompletion(source, details)
+        if key in self._looks and run.context.willLoadLayerOnCompletion(source):
+            self._looks[key](run.context.layerToLoadOnCompletionDetails(source))

@@ -37,6 +37,7 @@ Look = Callable[[Any, Any], None]
 _alive: deque[_Finish] = deque(maxlen=2000)
 """QGIS calls a post-processor only while Python still holds it."""
 _MOST_FRAMES = 200
+_FRAMES_OF = "css/frames_of"
 
 
 class _Finish(QgsProcessingLayerPostProcessorInterface):
@@ -45,6 +46,7 @@ class _Finish(QgsProcessingLayerPostProcessorInterface):
         self._look, self._abstract = look, abstract
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        layer = _without_frames(layer, context.project())
         metadata = layer.metadata()
         metadata.setTitle(layer.name())
         metadata.setAbstract(self._abstract)
@@ -76,11 +78,13 @@ def raster_look(classes: Classes, names: list[str], times: list[datetime] | None
     def look(layer: Any, project: Any) -> None:
         _colour_band(layer, 1, classes)
         if times is None:
+            # The layer may be that of an earlier run to the same file.
+            layer.temporalProperties().setIsActive(False)
             return
         ends = [*times[1:], times[-1] + (times[-1] - times[-2] or timedelta(hours=1))]
         ranges = [
             QgsDateTimeRange(_moment(start), _moment(end), True, False)
-            for start, end in zip(times, ends, strict=True)
+            for start, end in zip(times, ends)
         ]
         if HAS_BANDS_IN_TIME:
             properties = layer.temporalProperties()
@@ -100,7 +104,7 @@ def field_look(classes: Classes, field: str) -> Look:
         points = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
         ranges = []
         for lower, upper, colour, label in zip(
-            [-1e300, *classes.uppers], classes.uppers, classes.colours, classes.labels, strict=False
+            [-1e300, *classes.uppers], classes.uppers, classes.colours, classes.labels
         ):
             style = {"color": QColor(*colour).name(), "outline_style": "no"}
             symbol = (QgsMarkerSymbol if points else QgsFillSymbol).createSimple(style)
@@ -131,7 +135,7 @@ def _colour_band(layer: Any, band: int, classes: Classes) -> None:
     finite = classes.uppers[:-1] or [0.0]
     ramp = QgsColorRampShader(finite[0], finite[-1])
     ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
-    rows = zip(classes.uppers, classes.colours, classes.labels, strict=True)
+    rows = zip(classes.uppers, classes.colours, classes.labels)
     ramp.setColorRampItemList(
         [
             QgsColorRampShader.ColorRampItem(upper, QColor(*colour), label)
@@ -157,7 +161,7 @@ def _add_frames(
     parent = project.layerTreeRoot() if node is None else node.parent()
     below = 0 if node is None else parent.children().index(node) + 1
     group = parent.insertGroup(below, tr("{layer}, in time").format(layer=layer.name()))
-    for band, (name, period) in enumerate(zip(names, ranges, strict=True), 1):
+    for band, (name, period) in enumerate(zip(names, ranges), 1):
         frame = layer if band == 1 else QgsRasterLayer(layer.source(), name)
         frame.temporalProperties().setFixedTemporalRange(period)
         frame.temporalProperties().setIsActive(True)
@@ -166,6 +170,26 @@ def _add_frames(
             project.addMapLayer(frame, False)
             group.addLayer(frame).setExpanded(False)
     group.setExpanded(False)
+    group.setCustomProperty(_FRAMES_OF, layer.id())
+
+
+def _without_frames(layer: Any, project: Any) -> Any:
+    """Remove the frames of an earlier run to the same file, and return the layer to style.
+
+    For such a run, QGIS takes any layer that has the file's source, which may be a frame.
+    """
+    groups = [] if project is None else project.layerTreeRoot().findGroups(True)
+    for group in [own for own in groups if own.customProperty(_FRAMES_OF)]:
+        first = project.mapLayer(group.customProperty(_FRAMES_OF))
+        if first is None or layer.id() not in (first.id(), *group.findLayerIds()):
+            continue
+        first.setName(layer.name())
+        layers = map(project.mapLayer, group.findLayerIds())
+        project.removeMapLayers([own.id() for own in layers if own.source() == first.source()])
+        if not group.children():
+            group.parent().removeChildNode(group)
+        return first
+    return layer
 
 
 def _moment(time: datetime) -> QDateTime:

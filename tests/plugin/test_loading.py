@@ -22,10 +22,10 @@ def load():
     """Run, and load the outputs as the desktop does."""
     project = QgsProject.instance()
 
-    def load(name, keys, **parameters):
+    def load(name, keys, to=TEMPORARY, **parameters):
         context, feedback = QgsProcessingContext(), Feedback()
         context.setProject(project)
-        parameters |= {key: QgsProcessingOutputLayerDefinition(TEMPORARY, project) for key in keys}
+        parameters |= {key: QgsProcessingOutputLayerDefinition(to, project) for key in keys}
         results, _ = (
             QgsApplication.processingRegistry()
             .algorithmById(f"css:{name}")
@@ -36,7 +36,8 @@ def load():
             details = context.layerToLoadOnCompletionDetails(results[key])
             loaded.append(QgsProcessingUtils.mapLayerFromString(results[key], context))
             details.setOutputLayerName(loaded[-1])
-            project.addMapLayer(context.temporaryLayerStore().takeMapLayer(loaded[-1]))
+            if project.mapLayer(loaded[-1].id()) is None:
+                project.addMapLayer(context.temporaryLayerStore().takeMapLayer(loaded[-1]))
             details.postProcessor().postProcessLayer(loaded[-1], context, feedback)
         return loaded
 
@@ -83,6 +84,23 @@ def test_a_series_plays_in_time(load):
     layers = QgsProject.instance().layerTreeRoot().layerOrder()
     for hour, name in enumerate(names):
         assert np.argmax([colour.green() for colour in corners(layers, f"{name}:00Z")]) == hour
+
+
+def test_a_second_run_to_one_file_leaves_nothing_of_the_first(load, tmp_path):
+    path, names = str(tmp_path / "map.tif"), ["2024-05-01T00:00", "2024-05-01T01:00"]
+    series = layer(QUARTERS, **{name: [400.0, 30.0, 2.0, 1.0] for name in names})
+    load(PATCHED, ["OUTPUT_RASTER"], path, **zones(INPUT=series, FIELDS=names))
+    moved = layer(QUARTERS, "EPSG:32633", total=[1.0, 2.0, 30.0, 400.0])
+    load(PATCHED, ["OUTPUT_RASTER"], path, **zones(INPUT=moved))
+    (shown,) = QgsProject.instance().mapLayers().values()
+    assert not QgsProject.instance().layerTreeRoot().findGroups()
+    assert shown.crs().authid() == "EPSG:32633" and not shown.temporalProperties().isActive()
+    assert np.argmax([colour.green() for colour in corners([shown])]) == 3
+
+
+def test_a_table_loads_with_its_style(load, tmp_path):
+    (shown,) = load(PATCHED, ["OUTPUT_CELLS"], f"{tmp_path}/all.gpkg|layername=cells", **zones())
+    assert np.argmax([colour.green() for colour in corners([shown])]) == 3
 
 
 def test_scores_diverge_from_zero(load, city):
