@@ -63,6 +63,20 @@ def field_names(layer: Any) -> list[str]:
     return [definition.GetFieldDefn(k).GetName() for k in range(definition.GetFieldCount())]
 
 
+def stored_wkts(path: Path) -> set[str]:
+    """The CRSs of a raster or vector file, in the words that QGIS would get on this thread."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        dataset = made(gdal.OpenEx(str(path)))
+        parts = [dataset, *map(dataset.GetLayerByIndex, range(dataset.GetLayerCount()))]
+        systems = [own for own in (part.GetSpatialRef() for part in parts) if own is not None]
+        return {own.ExportToWkt(["MULTILINE=NO", "FORMAT=WKT2"]) for own in systems}
+    except RuntimeError:
+        return set()
+    finally:
+        gdal.PopErrorHandler()
+
+
 def _create(path: Path, driver: str) -> Any:
     if driver == "SpatiaLite":
         return ogr.GetDriverByName("SQLite").CreateDataSource(str(path), ["SPATIALITE=YES"])

@@ -16,7 +16,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingUtils
 
 from ...css_core.errors import InputError
 from ...css_core.messages import message
-from ..lasting import prepare_source
+from ..lasting import lasting_crs, prepare_source
 from ..run import Run
 from .claims import check_distinct, fingerprint, free_to_replace, unchanged
 from .destinations import Destination, destination_of
@@ -114,7 +114,7 @@ class Outputs:
             results = self._delivery.commit()
         for key, source in results.items():
             if self._kind(key) != "fileDestination" and key in self._folders:
-                prepare_source(source)
+                _make_crs_last(source, self._destinations[key].path)
         LoadedLayers(run, earlier).refresh()
         for key, source in results.items():
             self._ask_to_load(key, source)
@@ -193,3 +193,12 @@ class Outputs:
             run.context.addLayerToLoadOnCompletion(source, details)
         if key in self._looks and run.context.willLoadLayerOnCompletion(source):
             self._looks[key](run.context.layerToLoadOnCompletionDetails(source))
+
+
+def _make_crs_last(source: str, path: Path | None) -> None:
+    """QGIS caches a CRS by its text, which GDAL may word differently on each thread."""
+    from .datasets import stored_wkts
+
+    prepare_source(source)
+    for text in stored_wkts(path) if path else ():
+        lasting_crs(f"WKT:{text}")
