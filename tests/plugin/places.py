@@ -1,6 +1,7 @@
 """Destinations, what lies at them, and Windows' rules for open files."""
 
 import errno
+import gc
 import importlib
 import os
 from contextlib import suppress
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsRemappingSinkDefinition,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 
 from tests.plugin.layers import PATCHED, TOTALS, Feedback, run, zones
 from tools.project import plugin_package
@@ -110,3 +112,15 @@ def impose_windows_rules(monkeypatch):
 
     for name in ("replace", "rename", "unlink", "remove"):
         monkeypatch.setattr(os, name, strict(getattr(os, name)))
+
+
+def collect_layers():
+    """Delete the tests' layers of files while QGIS still runs, since later that crashes Python.
+
+    QGIS never frees the traceback of a failed run, and so neither the variables of its test.
+    """
+    gc.collect()
+    for own in gc.get_objects():
+        alive = type(own) is QgsVectorLayer and not sip.isdeleted(own) and sip.ispyowned(own)
+        if alive and own.providerType() != "memory":
+            sip.delete(own)

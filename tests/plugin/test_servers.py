@@ -17,7 +17,15 @@ from qgis.core import (
 )
 
 from tests.plugin.layers import PATCHED, TOTALS, UTM, refused, zones
-from tests.plugin.places import OTHER_TOTALS, Meanwhile, appended, contents, values, write
+from tests.plugin.places import (
+    OTHER_TOTALS,
+    Meanwhile,
+    appended,
+    collect_layers,
+    contents,
+    values,
+    write,
+)
 
 EXTENSIONS = sorted(Path("/usr/share/postgresql").glob("*/extension/postgis.control"))
 pytestmark = pytest.mark.skipif(not EXTENSIONS, reason="PostGIS is not installed")
@@ -120,3 +128,7 @@ def test_a_schema_that_is_missing_is_found_before_the_solve(server):
     with pytest.raises(Exception, match=r"cannot be written(.|\n)*nowhere"):
         write(OUTPUT_ZONES=server.table("t").replace("public", "nowhere"), feedback=started)
     assert not started.happened
+
+
+def teardown_module():
+    collect_layers()
