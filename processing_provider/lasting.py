@@ -37,13 +37,29 @@ def on_lasting_thread(work: Callable[[], _Made]) -> _Made:
     if current is threading.main_thread() or current.name == _NAME:
         return work()
     answer: Future[_Made] = Future()
-    _requests().put((work, answer))
+    _errands().put((work, answer))
     return answer.result()
 
 
 def lasting_crs(definition: str) -> QgsCoordinateReferenceSystem:
     """A CRS from ``EPSG:…``, ``PROJ:…`` or ``WKT:…``."""
     return on_lasting_thread(lambda: QgsCoordinateReferenceSystem(definition))
+
+
+def alive(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """The CRS, or a new one with its code if it has died with another tool's thread."""
+    full = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL
+    if not crs.isValid() or crs.toWkt(full) or not crs.authid():
+        return crs
+    code = crs.authid()
+
+    def build_again() -> QgsCoordinateReferenceSystem:
+        # The cache would hand out the dead one again.
+        QgsCoordinateReferenceSystem.invalidateCache()
+        return QgsCoordinateReferenceSystem(code)
+
+    again = on_lasting_thread(build_again)
+    return again if again.isValid() else crs
 
 
 def prepare_source(source: str) -> None:
@@ -67,16 +83,16 @@ def prepare_sink(crs: QgsCoordinateReferenceSystem) -> None:
 
 
 @cache
-def _requests() -> SimpleQueue[tuple[Callable[[], Any], Future[Any]]]:
+def _errands() -> SimpleQueue[tuple[Callable[[], Any], Future[Any]]]:
     """Start the thread. It outlives the plugin too, since its CRSs stay in QGIS's cache."""
-    requests: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
+    errands: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
 
     def serve() -> None:
         while True:
-            _answer(*requests.get())
+            _answer(*errands.get())
 
     threading.Thread(target=serve, name=_NAME, daemon=True).start()
-    return requests
+    return errands
 
 
 def _answer(work: Callable[[], Any], answer: Future[Any]) -> None:

@@ -21,6 +21,7 @@ from ..css_core.errors import InputError
 from ..css_core.messages import Items, Message, message
 from ..css_core.progress import Progress, span
 from .environment import is_null, tr
+from .lasting import alive
 
 
 class Cancelled(Exception):
@@ -59,6 +60,8 @@ class Run:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self.feedback = feedback or QgsProcessingFeedback()
         self.rasters: dict[str, list[RasterSource]] = {}
+        self.sources: dict[str, Any] = {}
+        """The vector layers that are open, so that a worker never opens one."""
         self.input_files: set[str] = set()
         self.names: dict[str, Sequence[Any]] = {}
         """How to show the zones, fields and covariates that messages refer to by position."""
@@ -118,7 +121,9 @@ class Run:
         """A feature source, or None if the parameter is empty."""
         if self.raw(key) is None:
             return None
-        source = self.algorithm.parameterAsSource(self.parameters, key, self.context)
+        if key not in self.sources:
+            self.sources[key] = self.algorithm.parameterAsSource(self.parameters, key, self.context)
+        source = self.sources[key]
         if source is None:
             raise InputError(
                 message(
@@ -134,7 +139,7 @@ class Run:
         """A CRS, which is invalid if the parameter is empty."""
         if self.raw(key) is None:
             return QgsCoordinateReferenceSystem()
-        return self.algorithm.parameterAsCrs(self.parameters, key, self.context)
+        return alive(self.algorithm.parameterAsCrs(self.parameters, key, self.context))
 
     def executor(self) -> AbstractContextManager[Any]:
         """The cluster, or None for this machine."""

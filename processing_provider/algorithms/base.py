@@ -39,7 +39,9 @@ TABLES = QgsProcessing.SourceType.TypeVector
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass declares its parameters, and does its work in ``execute``."""
 
-    _prepared: tuple[dict[str, list[RasterSource]], set[str]] | CssError | None = None
+    _prepared: tuple[dict[str, list[RasterSource]], dict[str, Any], set[str]] | CssError | None = (
+        None
+    )
 
     def paragraphs(self) -> list[str]:
         """The help, whose first paragraph is also the tooltip."""
@@ -97,7 +99,7 @@ class Algorithm(QgsProcessingAlgorithm):
         run = Run(self, parameters, context, feedback)
         try:
             open_inputs(run)
-            self._prepared = run.rasters, run.input_files
+            self._prepared = run.rasters, run.sources, run.input_files
         except CssError as error:
             self._prepared = error
         return True
@@ -116,7 +118,7 @@ class Algorithm(QgsProcessingAlgorithm):
             if prepared is None:
                 open_inputs(run)
             else:
-                run.rasters, run.input_files = prepared
+                run.rasters, run.sources, run.input_files = prepared
             self.check(run)
             load_packages()
             with Outputs(run) as outputs:
@@ -132,6 +134,9 @@ class Algorithm(QgsProcessingAlgorithm):
             problem = tr(
                 "A file cannot be read or written, so no output was changed: {reason}"
             ).format(reason=error)
+        finally:
+            # QGIS keeps the traceback of a failed run, and would keep the layers open with it.
+            run.sources.clear()
         raise QgsProcessingException(problem)
 
     def add(

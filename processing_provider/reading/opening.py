@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from ...css_core.errors import InputError
 from ...css_core.messages import message
-from ..lasting import lasting_crs, prepare_source
+from ..lasting import alive, lasting_crs, prepare_source
 from ..run import RasterSource, Run
 
 _LAYERS = ("raster", "multilayer", "source")
@@ -38,12 +38,14 @@ def prepare_crss(run: Run) -> None:
 
 
 def open_inputs(run: Run) -> None:
-    """Note where rasters and files are, and look for rows that QGIS dropped."""
+    """Open the vector layers, note where rasters and files are, and look for rows that QGIS dropped."""
     prepare_crss(run)
     for definition in run.algorithm.parameterDefinitions():
         key, kind = definition.name(), definition.type()
         if run.raw(key) is None or kind not in _LAYERS:
             continue
+        if kind == "source":
+            run.source(key)
         for layer in _layers(run, key, kind):
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
             run.input_files.add(os.path.realpath(parts.get("path") or layer.source()))
@@ -85,7 +87,7 @@ def _raster_source(layer: Any) -> RasterSource:
         name=layer.name(),
         path=f"GPKG:{path}:{tables[0]}" if tables else path,
         provider=layer.providerType(),
-        crs=layer.crs(),
+        crs=alive(layer.crs()),
         extent=(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()),
         options=options,
         nodata={band: list(map(_closed, provider.userNoDataValues(band))) for band in bands},

@@ -23,6 +23,7 @@ from ...css_core.arrays import Array
 from ...css_core.errors import InputError
 from ...css_core.messages import listing, message
 from ..environment import is_null
+from ..lasting import alive
 from ..run import Run
 from .crs import wgs84
 from .numbers import NotNumbersError, read_numbers
@@ -150,7 +151,8 @@ def read_table(run: Run, key: str) -> Table | None:
             ids.append(feature.id())
             rows.append(values)
             geometries.append(feature.geometry())
-    table = Table(source.sourceName(), source.fields(), source.sourceCrs(), ids, rows, geometries)
+    crs = alive(source.sourceCrs())
+    table = Table(source.sourceName(), source.fields(), crs, ids, rows, geometries)
     if not ids:
         raise InputError(
             message(

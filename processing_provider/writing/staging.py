@@ -112,11 +112,11 @@ class Outputs:
                 stack.enter_context(unchanged(*self._state))
             stack.enter_context(free_to_replace(run, self._replaced()))
             results = self._delivery.commit()
+        # Loaded layers go first: until then, QGIS shares their handles to the replaced files.
+        LoadedLayers(run, earlier).refresh()
         for key, source in results.items():
             if self._kind(key) != "fileDestination" and key in self._folders:
                 _make_crs_last(source, self._destinations[key].path)
-        LoadedLayers(run, earlier).refresh()
-        for key, source in results.items():
             self._ask_to_load(key, source)
         run.feedback.setProgress(100)
         return results

@@ -299,9 +299,7 @@ def test_zones_whose_crs_qgis_has_lost(desktop, tmp_path):
     layer = step(desktop, "native:fixgeometries", job).layers["OUTPUT"]
     if desktop.call(user.look, layer).wkt:
         pytest.skip("this QGIS keeps the CRS")
-    with pytest.raises(DesktopError, match="lost its definition of the CRS EPSG:4222"):
-        desktop.call(user.run, CONSTRAINED, {**PER_KM2, "INPUT": layer, **files(tmp_path / "out")})
-    assert not list((tmp_path / "out").iterdir())
+    repeat(desktop, zones, {**PER_KM2, "INPUT": layer}, (files(tmp_path / "out"), ALL_TEMPORARY))
 
 
 @pytest.mark.parametrize(

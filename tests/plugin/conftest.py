@@ -1,5 +1,6 @@
 import pytest
 
+from tests.plugin.places import collect_layers
 from tools.profile import Profile
 from tools.project import plugin_package
 
@@ -14,6 +15,7 @@ def plugin(qgis_app, qgis_processing):
     loaded.initGui()
     yield loaded
     loaded.unload()
+    collect_layers()
 
 
 @pytest.fixture(scope="session")

@@ -28,7 +28,6 @@ from tests.plugin.places import (
     WRITES_GDB,
     Meanwhile,
     appended,
-    collect_layers,
     contents,
     impose_windows_rules,
     table,
@@ -272,7 +271,3 @@ def test_a_state_that_another_process_is_saving_is_not_replaced(tmp_path):
         with pytest.raises(Exception, match="Another run saved"):
             stream(1, path, feedback=Meanwhile(other.stdin.close))
     assert contents(tmp_path) == {"state.npz": b"theirs"}
-
-
-def teardown_module():
-    collect_layers()

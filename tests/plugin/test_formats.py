@@ -33,7 +33,6 @@ from tests.plugin.places import (
     OTHER_TOTALS,
     WRITES_GDB,
     Meanwhile,
-    collect_layers,
     contents,
     table,
     values,
@@ -235,7 +234,3 @@ def test_qgis_4_is_offered_geotiff():
     found = [own if isinstance(own, tuple) else (own.format, own.extension) for own in pairs]
     endings = gdal.GetDriverByName("GTiff").GetMetadataItem("DMD_EXTENSIONS").split()
     assert found == [("GTiff", ending) for ending in endings]
-
-
-def teardown_module():
-    collect_layers()

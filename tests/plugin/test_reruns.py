@@ -18,7 +18,6 @@ from qgis.PyQt.QtCore import QEventLoop, QTimer
 from tests.plugin.layers import PATCHED, QUARTERS, TOTALS, Feedback, box, layer, refused, zones
 from tests.plugin.places import (
     OTHER_TOTALS,
-    collect_layers,
     impose_windows_rules,
     table,
     values,
@@ -170,7 +169,3 @@ def test_an_outputs_crs_outlives_the_worker(code, name, tmp_path):
     worker.join()
     time.sleep(0.2)  # The thread's own data go just after Python has left it.
     assert str(code) in shown.crs().toWkt()
-
-
-def teardown_module():
-    collect_layers()

@@ -21,7 +21,6 @@ from tests.plugin.places import (
     OTHER_TOTALS,
     Meanwhile,
     appended,
-    collect_layers,
     contents,
     values,
     write,
@@ -128,7 +127,3 @@ def test_a_schema_that_is_missing_is_found_before_the_solve(server):
     with pytest.raises(Exception, match=r"cannot be written(.|\n)*nowhere"):
         write(OUTPUT_ZONES=server.table("t").replace("public", "nowhere"), feedback=started)
     assert not started.happened
-
-
-def teardown_module():
-    collect_layers()
