@@ -14,7 +14,7 @@ test: lint
 lint: setup
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
-	$(PYTHON) -m tools.typecheck
+	$(PYTHON) -m tools.lint
 
 zip: setup
 	@$(PYTHON) -m tools.package

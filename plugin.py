@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import sys
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
-
-_OLDEST_PYTHON = (3, 10)
 
 
 class Plugin:
@@ -26,14 +23,6 @@ class Plugin:
         language = QgsApplication.instance().translation() or QgsApplication.locale()
         if self._translator.load(f"css_{language}", str(Path(__file__).parent / "i18n")):
             QCoreApplication.installTranslator(self._translator)
-        if sys.version_info < _OLDEST_PYTHON:
-            raise RuntimeError(
-                QCoreApplication.translate(
-                    "css",
-                    "Constrained Spatial Smoothing needs Python 3.10 or later, and this QGIS has "
-                    "an older one. Install a current QGIS.",
-                )
-            )
         from .processing_provider.provider import Provider
 
         self._provider = Provider()

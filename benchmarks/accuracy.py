@@ -17,8 +17,9 @@ from css_core import (
     patched_estimation,
     spline_smoothing,
 )
-from css_core.estimators.constrained import Settings, smooth
-from css_core.estimators.job import prepare
+from css_core.estimators.constrained import ConstrainedSettings, smooth
+from css_core.faces import data_of
+from css_core.job.prepared import prepare
 from css_core.progress import silent
 
 from .data import Case, helsinki, milan_squares, peers, polygons, scoreboard, table, with_stations
@@ -111,12 +112,19 @@ def robustness() -> Rows:
                 for own in (None, noise, case.covariates)
             )
             fine = smooth(
-                prepare(zones, case.totals, case.covariates), Settings(across=1e6), silent
+                prepare(data_of(zones), case.totals, case.covariates),
+                ConstrainedSettings(across=1e6),
+                silent,
             ).amounts
             lower, upper = result.interval(0.9)
             errors = [
                 case.misplaced(values)
-                for values in (noisy.values, plain.values, result.values, result._on_cells(fine))
+                for values in (
+                    noisy.values,
+                    plain.values,
+                    result.values,
+                    data_of(result).on_cells(fine)[:, 0],
+                )
             ]
             rows.append(
                 [
@@ -185,7 +193,9 @@ def horseshoe_rmse() -> float:
         values = spline_smoothing(
             Zones.from_stations(grid, own[:, 1:3]), own[:, 3], fit_to="measurements"
         ).values
-        errors.append(np.sqrt(np.mean((values[grid._nearest(truth[:, :2])] - truth[:, 2]) ** 2)))
+        errors.append(
+            np.sqrt(np.mean((values[data_of(grid).nearest(truth[:, :2])] - truth[:, 2]) ** 2))
+        )
     return float(np.mean(errors))
 
 

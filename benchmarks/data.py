@@ -60,7 +60,7 @@ def scoreboard(name: str) -> list[Case]:
         stations = job["stations"] if "stations" in job else [None] * len(job["labels"])
         return [
             Case(grid, job["truth"][mask], labels[mask].astype(int), xy, covariates)
-            for labels, xy in zip(job["labels"], stations, strict=True)
+            for labels, xy in zip(job["labels"], stations)
         ]
 
 

@@ -11,7 +11,8 @@ from scipy.spatial import Voronoi
 
 from css_core import Grid
 from css_core.arrays import Array
-from css_core.space.zones import extent_of
+from css_core.faces import data_of
+from css_core.space.dividing import extent_of
 
 
 def write_layer(path: Path, shapes: Iterable[Array], totals: Array) -> Path:
@@ -20,7 +21,7 @@ def write_layer(path: Path, shapes: Iterable[Array], totals: Array) -> Path:
     system.ImportFromEPSG(32632)
     source = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
     layer = None
-    for shape, total in zip(shapes, totals.tolist(), strict=True):
+    for shape, total in zip(shapes, totals.tolist()):
         if layer is None:
             layer = source.CreateLayer(
                 path.stem, system, ogr.wkbPoint if shape.ndim == 1 else ogr.wkbPolygon
@@ -45,13 +46,13 @@ def write_layer(path: Path, shapes: Iterable[Array], totals: Array) -> Path:
 
 def outline_of(grid: Grid) -> Array:
     """The ring around a whole grid."""
-    west, south, east, north = extent_of(grid)
+    west, south, east, north = extent_of(data_of(grid))
     return np.array([[west, south], [east, south], [east, north], [west, north]])
 
 
 def voronoi_rings(grid: Grid, xy: Array) -> list[Array]:
     """Each point's Voronoi polygon. Mirror images in the four sides clip them to the grid."""
-    west, south, east, north = extent_of(grid)
+    west, south, east, north = extent_of(data_of(grid))
     own = xy - (west, south)
     sides = (
         (-1, 1, 0, 0),

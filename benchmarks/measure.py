@@ -25,7 +25,7 @@ def seconds(*works: Callable[[], Any], repeats: int = 5) -> list[float]:
     """
     times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
-        for own, work in zip(times, works, strict=True):
+        for own, work in zip(times, works):
             started = time.perf_counter()
             work()
             own.append(time.perf_counter() - started)

@@ -41,7 +41,7 @@ def main() -> None:
         json.dumps(
             {
                 name: (took, case.misplaced(work()))
-                for (name, work), took in zip(works.items(), times, strict=True)
+                for (name, work), took in zip(works.items(), times)
             }
         )
     )

@@ -54,7 +54,7 @@ def engine() -> Rows:
         "Patched Estimation": partial(solved, case, patched_estimation),
     }
     unit, *times = seconds(yardstick(case), *works.values())
-    for (name, work), took in zip(works.items(), times, strict=True):
+    for (name, work), took in zip(works.items(), times):
         yield name, f"{took / unit:.1f} yardsticks", case.misplaced(work())
     grid, hours = helsinki()
     shapes = polygons("helsinki/postcodes.gpkg")
@@ -93,7 +93,7 @@ def growth() -> Rows:
     )
     sizes = ((316, 200), (1000, 2000), (1732, 6000), (3162, 20_000))
     found = [alone(_grown, *size) for size in sizes]
-    for (side, stations), (took, memory) in zip(sizes, found, strict=True):
+    for (side, stations), (took, memory) in zip(sizes, found):
         yield f"{side**2:,}", f"{stations:,}", f"{took / found[1][0]:.1f}", f"{memory:.2f} GB"
 
 

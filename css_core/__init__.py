@@ -18,14 +18,14 @@ if TYPE_CHECKING:
     from .errors import CssError as CssError
     from .errors import InputError as InputError
     from .estimators.constrained import constrained_smoothing as constrained_smoothing
+    from .estimators.ensemble import kernel_ensemble as kernel_ensemble
     from .estimators.kernel import kernel_regression as kernel_regression
     from .estimators.patched import patched_estimation as patched_estimation
     from .estimators.result import Result as Result
     from .estimators.spline import spline_smoothing as spline_smoothing
+    from .estimators.stream import KernelStream as KernelStream
     from .example import example_city as example_city
-    from .kernel.ensemble import kernel_ensemble as kernel_ensemble
-    from .kernel.stream import KernelStream as KernelStream
-    from .model.covariates import indicators as indicators
+    from .job.covariates import indicators as indicators
     from .patterns.bagging import activity_patterns as activity_patterns
     from .patterns.fourier import fourier_smoothing as fourier_smoothing
     from .space.cells import Grid as Grid
@@ -38,7 +38,7 @@ _HOMES = {
     "CssError": "errors",
     "Grid": "space.cells",
     "InputError": "errors",
-    "KernelStream": "kernel.stream",
+    "KernelStream": "estimators.stream",
     "Mosaic": "space.cells",
     "Region": "tiles.region",
     "Result": "estimators.result",
@@ -50,8 +50,8 @@ _HOMES = {
     "constrained_smoothing": "estimators.constrained",
     "example_city": "example",
     "fourier_smoothing": "patterns.fourier",
-    "indicators": "model.covariates",
-    "kernel_ensemble": "kernel.ensemble",
+    "indicators": "job.covariates",
+    "kernel_ensemble": "estimators.ensemble",
     "kernel_regression": "estimators.kernel",
     "patched_estimation": "estimators.patched",
     "spline_smoothing": "estimators.spline",

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .errors import InputError
 from .messages import message
 
-Array: TypeAlias = NDArray[Any]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.floating[Any]]
+    Indices = NDArray[np.integer[Any]]
+    """Positions, labels and counts."""
+    Flags = NDArray[np.bool_]
+    Array = NDArray[Any]
+else:
+    # numpy 1.20 has no NDArray.
+    Floats = Indices = Flags = Array = np.ndarray
 
 BLOCK = 1 << 16
 """Rows handled at once in a pass over the cells, so that temporaries stay in the cache."""
@@ -94,7 +103,7 @@ def shaped(values: Any, name: str, rows: int | None, *ends: tuple[int | None, ..
     wanted = [(rows, *end) for end in ends or [()]]
     for shape in wanted:
         if len(shape) == array.ndim and all(
-            size in (None, found) for size, found in zip(shape, array.shape, strict=True)
+            size in (None, found) for size, found in zip(shape, array.shape)
         ):
             return array
     raise InputError(

@@ -15,15 +15,16 @@ from scipy.spatial import cKDTree
 from .arrays import Array, positive, shaped
 from .errors import InputError
 from .estimators.constrained import constrained_smoothing
-from .estimators.job import prepare
 from .estimators.kernel import kernel_regression
 from .estimators.patched import patched_estimation
 from .estimators.result import Result
 from .estimators.spline import spline_smoothing
+from .faces import data_of
+from .job.prepared import prepare
 from .messages import Message, message
 from .progress import Progress, span
 from .space.cells import Cells
-from .space.zones import Zones
+from .space.zones import Zones, partition_of
 
 SWEEP = (0.001, 0.01, 0.1, 1.0, 10.0, 100.0, 1000.0)
 """The values of λ at which the spline methods are also run."""
@@ -69,7 +70,7 @@ class _Trial:
 
 
 def compare_methods(
-    grid: Cells,
+    grid: Cells[Any],
     truth: Any,
     zones: Zones | None = None,
     covariates: Any = None,
@@ -106,9 +107,9 @@ def compare_methods(
                 grid.size, stations, replace=False, p=truth / truth.sum()
             )
             own = Zones.from_stations(grid, grid.centres[cell])
-        covered = np.bincount(own._cell, minlength=grid.size) > 0
+        covered = np.bincount(data_of(own).piece_cell, minlength=grid.size) > 0
         totals = np.where(
-            own._from_atoms(own._atom_area)[own._pool] > 0, own.totals_of(truth), np.nan
+            data_of(own).zone_area[data_of(own).pool] > 0, own.totals_of(truth), np.nan
         )
         return _Trial(own, totals, truth[covered], lambda result: result.values[covered])
 
@@ -131,9 +132,10 @@ def compare_by_merging(
 
     Errors are then those of the zones' totals, not of cells.
     """
-    job = prepare(zones, shaped(totals, "totals", zones.count))
+    partition = partition_of(zones)
+    job = prepare(partition, shaped(totals, "totals", zones.count))
     known = np.flatnonzero(np.isfinite(job.totals[:, 0]))
-    if zones._members is not None or len(known) < _FEWEST_ZONES or not job.totals[known].any():
+    if partition.members is not None or len(known) < _FEWEST_ZONES or not job.totals[known].any():
         raise InputError(
             message(
                 "Comparing by merging needs at least {least} zones that do not overlap, with "
@@ -141,11 +143,12 @@ def compare_by_merging(
                 least=_FEWEST_ZONES,
             )
         )
-    pieces = np.arange(len(zones._atom) + 1)
+    pieces = np.arange(len(partition.piece_atom) + 1)
     share = sparse.csc_matrix(
-        (zones._area, zones._atom, pieces), (zones.count, len(zones._atom))
+        (partition.piece_area, partition.piece_atom, pieces),
+        (zones.count, len(partition.piece_atom)),
     ).tocsr()[known]
-    centres = share @ zones.cells.centres[zones._cell] / zones._atom_area[known, None]
+    centres = share @ zones.cells.centres[partition.piece_cell] / partition.atom_area[known, None]
     near = cKDTree(centres).query(centres, 4)[1][:, 1:]
 
     def trial(repeat: int) -> _Trial:
@@ -155,22 +158,22 @@ def compare_by_merging(
             if not paired[first] and len(free):
                 paired[[first, free[0]]] = True
                 into[known[free[0]]] = known[first]
-        owner = None if zones._point_zone is None else into[zones._pool[zones._point_zone]]
+        owner = None if partition.point_zone is None else into[partition.pool[partition.point_zone]]
         merged = replace(
-            zones,
+            partition,
             warnings=(),
-            _atom=into[zones._atom].astype(np.int32),
-            _pool=np.arange(zones.count),
-            _point_zone=owner,
+            piece_atom=into[partition.piece_atom].astype(np.int32),
+            pool=np.arange(zones.count),
+            point_zone=owner,
         )
         sums = np.bincount(into, job.totals[:, 0], zones.count)
         sums[into != np.arange(zones.count)] = np.nan
         split = known[paired]
         return _Trial(
-            merged,
+            Zones(zones.cells, merged),
             sums,
             job.totals[split, 0],
-            lambda result: zones._by_zone(result._fit.amounts)[split, 0],
+            lambda result: partition.by_zone(data_of(result).estimates.amounts)[split, 0],
         )
 
     count = int(positive(repeats, "repeats"))
@@ -226,8 +229,7 @@ def _compare(
                 for value in SWEEP
             )
             sweep[name] = {
-                value: float(_errors(trial, fit)[1].mean())
-                for value, fit in zip(SWEEP, fits, strict=True)
+                value: float(_errors(trial, fit)[1].mean()) for value, fit in zip(SWEEP, fits)
             }
             done += 1
     scores = []

@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from .arrays import Array, positive
 from .errors import InputError
+from .faces import data_of
 from .messages import message
 from .space.cells import Grid
 
@@ -99,9 +100,9 @@ def example_city(seed: int = 0, stations: int = 150, districts: int = 30) -> Cit
     # Districts keep to one bank or island.
     bank = np.column_stack([grid.centres, 1e5 * parts[mask]])
     for _ in range(3):
-        district = cKDTree(bank[grid._holding(seats)]).query(bank)[1]
+        district = cKDTree(bank[data_of(grid).holding(seats)]).query(bank)[1]
         seats = grid.centres[
-            grid._nearest(
+            data_of(grid).nearest(
                 np.array([grid.centres[district == k].mean(axis=0) for k in np.unique(district)])
             )
         ]

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
-import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from itertools import product
 from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
 
 _MOST_THREADS = 4
 _state = threading.local()
-_blas_lock = threading.Lock()
-_blas_holders: list[list[int]] = []
 
 
 def cores() -> int:
@@ -35,39 +32,47 @@ def single_threaded() -> Iterator[None]:
     """Keep the engine on the calling thread."""
     before = getattr(_state, "alone", False)
     _state.alone = True
-    with _blas_lock:
-        _blas_holders.append(_blas_holders[0] if _blas_holders else [get() for get, _ in _blas()])
-        for _, put in _blas():
-            put(1)
     try:
-        yield
+        with _ONE_BLAS_THREAD:
+            yield
     finally:
         _state.alone = before
-        with _blas_lock:
-            counts = _blas_holders.pop()
-            for (_, put), count in zip(_blas(), [] if _blas_holders else counts, strict=False):
-                put(count)
+
+
+class _BlasLimit:
+    """Holds BLAS to one thread for as long as any of our threads is inside.
+
+    Its threads wait by spinning, which halves the speed of ours. The limit is for the whole
+    process, so the first thread in sets it and the last one out lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holders = 0
+        self._limiter: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._holders:
+                self._limiter = _libraries().limit(limits=1, user_api="blas")
+            self._holders += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._holders -= 1
+            if not self._holders:
+                self._limiter.restore_original_limits()
+
+
+_ONE_BLAS_THREAD = _BlasLimit()
 
 
 @cache
-def _blas() -> list[tuple[Any, Any]]:
-    """The functions that get and set OpenBLAS's thread count, where they can be found.
-
-    Its threads wait by spinning, which halves the speed of ours.
-    """
+def _libraries() -> ThreadpoolController:
+    """The libraries that are loaded, which is slow to find. scipy may bring a BLAS of its own."""
     import scipy.linalg  # noqa: F401
 
-    found = []
-    for name in ("numpy.linalg._umath_linalg", "scipy.linalg._fblas"):
-        try:
-            library = ctypes.CDLL(sys.modules[name].__file__)
-        except (KeyError, OSError):
-            continue
-        for prefix, suffix in product(("", "scipy_"), ("", "64_")):
-            names = [f"{prefix}openblas_{verb}_num_threads{suffix}" for verb in ("get", "set")]
-            if all(hasattr(library, own) for own in names):
-                found.append((getattr(library, names[0]), getattr(library, names[1])))
-    return found
+    return ThreadpoolController()
 
 
 def each(work: Callable[[_In], _Out], tasks: Iterable[_In]) -> list[_Out]:

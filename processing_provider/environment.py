@@ -39,11 +39,11 @@ def is_null(value: Any) -> bool:
 
 
 def load_packages() -> None:
-    """Make sure of the engine's packages, taking scikit-fem from the zip where it is bundled."""
+    """Make sure of the engine's packages, taking those that the zip bundles from there."""
     vendor = str(ROOT / "vendor")
     sys.path.insert(0, vendor)
     try:
-        for name in ("numpy", "scipy", "osgeo.gdal", "skfem"):
+        for name in ("numpy", "scipy", "osgeo.gdal", "skfem", "threadpoolctl"):
             import_module(name)
     except ImportError as error:
         raise MissingPackageError(

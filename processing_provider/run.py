@@ -81,7 +81,7 @@ class Run:
             value = value.sink
         if isinstance(value, QgsProperty):
             value = value.value(self.context.expressionContext())[0]
-        return None if is_null(value) or (isinstance(value, str | list) and not value) else value
+        return None if is_null(value) or (isinstance(value, (str, list)) and not value) else value
 
     def label(self, key: str) -> str:
         """A parameter's label in the dialog."""

@@ -15,10 +15,12 @@ from qgis.core import QgsGeometry
 
 from ..css_core.arrays import Array
 from ..css_core.errors import InputError
-from ..css_core.estimators.job import check_totals, prepare
-from ..css_core.estimators.result import Fit, Result
+from ..css_core.estimators.estimates import PieceEstimates
+from ..css_core.estimators.learner import StreamLearner
+from ..css_core.estimators.result import Result
+from ..css_core.faces import data_of
+from ..css_core.job.prepared import check_totals, prepare
 from ..css_core.kernel.state import damaged, other_zones, read_state, write_state
-from ..css_core.kernel.stream import KernelStream
 from ..css_core.limits import check_fields
 from ..css_core.messages import joined, message
 from ..css_core.progress import Progress
@@ -106,22 +108,22 @@ class Streaming:
         """Feed the times in order, map each, and stage the new state."""
         run, streams = self._run, []
         job = prepare(
-            inputs.zones, inputs.totals, inputs.covariates, inputs.weights, inputs.quantity
+            data_of(inputs.zones), inputs.totals, inputs.covariates, inputs.weights, inputs.quantity
         )
         for field in range(len(self._fields)):
             if self._saved:
                 streams.append(
-                    KernelStream._restored(
+                    StreamLearner.restored(
                         self._saved,
                         f"{field}_",
                         self._path,
-                        inputs.zones,
+                        data_of(inputs.zones),
                         inputs.weights,
                         inputs.covariates,
                         same_shapes=True,
                     )
                 )
-                if (streams[-1]._job.baseline is None) != (job.baseline is None):
+                if (streams[-1].job.baseline is None) != (job.baseline is None):
                     raise other_zones()
             else:
                 options = {
@@ -130,23 +132,23 @@ class Streaming:
                     "dictionary_size": run.integer("DICTIONARY_SIZE"),
                 }
                 streams.append(
-                    KernelStream(
-                        inputs.zones,
+                    StreamLearner(
+                        data_of(inputs.zones),
                         **options,
                         covariates=inputs.covariates,
                         weights=inputs.weights,
                         quantity=inputs.quantity,
                     )
                 )
-        job = replace(job, mass=streams[0]._job.mass).with_values(job.given)
-        fit = Fit(np.empty((job.fields, len(job.mass))).T)
+        job = replace(job, mass=streams[0].job.mass).with_values(job.given)
+        fit = PieceEstimates(np.empty((job.fields, len(job.mass))).T)
         band = 0
         for at, time in enumerate(self._times):
             for field, stream in enumerate(streams):
                 progress(at / len(self._times))
                 stream.update(self._values[:, at, field], time=time)
                 if self._shown[at, field]:
-                    predicted = stream.predict(raw=run.flag("RAW"))._fit
+                    predicted = data_of(stream.predict(raw=run.flag("RAW"))).estimates
                     fit.amounts[:, band] = predicted.amounts[:, 0]
                     fit.warnings = joined([*fit.warnings, *predicted.warnings])
                     band += 1
@@ -155,7 +157,7 @@ class Streaming:
             arrays = {
                 name: array
                 for field, stream in enumerate(streams)
-                for name, array in stream._state(f"{field}_").items()
+                for name, array in stream.state(f"{field}_").items()
             }
             write_state(self._outputs.file("OUTPUT_STATE"), {**arrays, **self._description(inputs)})
         return Result(job, fit)
@@ -187,22 +189,20 @@ class Streaming:
             [np.empty((len(table.ids), 0)), *(table.numbers(field) for field in details)]
         )
         keys = [
-            (bytes(shape.asWkb()), own.tobytes())
-            for shape, own in zip(table.geometries, extra, strict=True)
+            (bytes(shape.asWkb()), own.tobytes()) for shape, own in zip(table.geometries, extra)
         ]
         self._keys = sorted(set(keys))
         if self._saved:
             ends = self._saved["shape_ends"]
             shapes = [part.tobytes() for part in np.split(self._saved["shapes"], ends[:-1])]
             self._keys = [
-                (shape, own.tobytes())
-                for shape, own in zip(shapes, self._saved["details"], strict=True)
+                (shape, own.tobytes()) for shape, own in zip(shapes, self._saved["details"])
             ]
             if bool(self._saved["dated"]) != self._dated or not set(keys) <= set(self._keys):
                 raise other_zones()
         number = {key: zone for zone, key in enumerate(self._keys)}
         zone = np.array([number[key] for key in keys])
-        first = dict(zip(zone[::-1].tolist(), range(len(zone) - 1, -1, -1), strict=True))
+        first = dict(zip(zone[::-1].tolist(), range(len(zone) - 1, -1, -1)))
         ids, rows, geometries = [], [], []
         for own, (shape, detail) in enumerate(self._keys):
             geometries.append(QgsGeometry())
@@ -213,7 +213,7 @@ class Streaming:
             rows.append(
                 list(table.rows[first[own]]) if own in first else [None] * table.fields.count()
             )
-            for field, value in zip(details, np.frombuffer(detail).tolist(), strict=True):
+            for field, value in zip(details, np.frombuffer(detail).tolist()):
                 if own not in first and not np.isnan(value):
                     rows[-1][table.fields.lookupField(field)] = value
         return replace(table, ids=ids, rows=rows, geometries=geometries), zone

@@ -82,7 +82,7 @@ def compile_catalogues(folder: Path) -> list[Path]:
         or "lrelease"
     )
     compiled = [folder / path.with_suffix(".qm").name for path in catalogues()]
-    for path, target in zip(catalogues(), compiled, strict=True):
+    for path, target in zip(catalogues(), compiled):
         subprocess.run([lrelease, "-silent", str(path), "-qm", str(target)], check=True)
     return compiled
 

@@ -1,4 +1,4 @@
-"""Build the plugin's zip, with scikit-fem and the compiled catalogues."""
+"""Build the plugin's zip, with the bundled packages and the compiled catalogues."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from .project import NAME, ROOT
 
 SOURCES = ("__init__.py", "plugin.py", "css_core", "processing_provider")
 _OTHERS = ("metadata.txt", "icon.svg", "LICENSE", "README.md", "CITATION.cff", "docs", "models")
+_BUNDLED = {"scikit-fem": "skfem", "threadpoolctl": "threadpoolctl"}
+"""Each distribution, and the package or module that it holds."""
 _BANDIT = "[bandit]\nexclude = ./vendor,vendor\n"
 
 
@@ -35,11 +37,7 @@ def build(folder: Path = ROOT / "dist") -> Path:
         for path in [ROOT / name, *(ROOT / name).rglob("*")]:
             if path.is_file() and "__pycache__" not in path.parts:
                 files[path.relative_to(ROOT).as_posix()] = path.read_bytes()
-    for entry in metadata.files("scikit-fem") or []:
-        if entry.parts[0] == "skfem" and entry.suffix == ".py":
-            files[f"vendor/{entry.as_posix()}"] = entry.read_binary()
-        elif entry.name.startswith("LICENSE"):
-            files["vendor/skfem/LICENSE"] = entry.read_binary()
+    files.update(_bundled())
     with tempfile.TemporaryDirectory() as scratch:
         files.update(
             {f"i18n/{path.name}": path.read_bytes() for path in compile_catalogues(Path(scratch))}
@@ -51,6 +49,21 @@ def build(folder: Path = ROOT / "dist") -> Path:
             member.external_attr = 0o100644 << 16
             archive.writestr(member, data, zipfile.ZIP_DEFLATED)
     return zip_path(folder)
+
+
+def _bundled() -> dict[str, bytes]:
+    """The sources and the licence of each bundled package, by their place in the zip."""
+    files = {}
+    for distribution, name in _BUNDLED.items():
+        entries = metadata.files(distribution) or []
+        is_package = any(entry.parts[0] == name for entry in entries)
+        licence = f"{name}/LICENSE" if is_package else f"{name}.LICENSE"
+        for entry in entries:
+            if entry.parts[0] in (name, f"{name}.py") and entry.suffix == ".py":
+                files[f"vendor/{entry.as_posix()}"] = entry.read_binary()
+            elif entry.name.startswith("LICENSE"):
+                files[f"vendor/{licence}"] = entry.read_binary()
+    return files
 
 
 if __name__ == "__main__":

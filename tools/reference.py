@@ -55,7 +55,7 @@ def reference() -> str:
         "## Common to the first four algorithms",
         "\n".join([_HEADER, *common]),
     ]
-    for rank, (algorithm, own) in enumerate(zip(algorithms, rows, strict=True)):
+    for rank, (algorithm, own) in enumerate(zip(algorithms, rows)):
         own = [row for row in own if rank >= _ESTIMATORS or row not in common]
         parts += [
             f"## {algorithm.displayName()}",

@@ -25,3 +25,10 @@ if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ]; then
     .venv/bin/python -m pip install --quiet --disable-pip-version-check $pins -r requirements-dev.txt
     echo "$wanted" >.venv/installed
 fi
+
+wanted=$(cksum <requirements-types.txt)
+if [ "$(cat .venv/types/installed 2>/dev/null)" != "$wanted" ]; then
+    /usr/bin/python3 -m venv --clear .venv/types
+    .venv/types/bin/python -m pip install --quiet --disable-pip-version-check -r requirements-types.txt
+    echo "$wanted" >.venv/types/installed
+fi

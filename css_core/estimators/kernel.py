@@ -10,18 +10,18 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array, positive, ratio, sums
-from ..fem.layout import Layout
+from ..job.gaps import clear_isolated
+from ..job.prepared import PreparedJob, prepare, rescaled
 from ..kernel.kriging import KernelSettings, System, cross_validated, krige, standard_errors
 from ..kernel.vicinities import Vicinities
-from ..model.choice import choose
-from ..model.evidence import halved
 from ..progress import Progress, span
 from ..solvers.projection import Projection, Scale
-from ..space.zones import Zones
+from ..space.grouping import halved
+from ..space.zones import Zones, partition_of
 from ..tasks import results
-from .gaps import clear_isolated
-from .job import Job, prepare, rescaled
-from .result import Fit, Result, effects_of
+from .estimates import PieceEstimates
+from .result import Result
+from .trend import CovariateTrend
 
 SHARD_ZONES = 2500
 """More zones than this are split into shards, since a shard's cost grows with the cube of its
@@ -57,15 +57,19 @@ def kernel_regression(
     neighbouring zones gets a model of its own, which an ``executor`` may train.
     """
     settings = KernelSettings(vicinity, kernel, bandwidth)
-    job = prepare(zones, totals, covariates, weights, quantity, denominator)
+    job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
     count = max(int(positive(shards, "shards")), -(-zones.count // SHARD_ZONES))
-    fit = Fit(np.empty((job.fields, len(job.mass))).T, bandwidth=np.empty(job.fields))
+    fit = PieceEstimates(np.empty((job.fields, len(job.mass))).T, bandwidth=np.empty(job.fields))
     errors = np.empty_like(fit.amounts) if standard_error else None
-    pixel = zones.cells.raster.cell_size
-    parts = occupancies(job, fit, span(progress, 0, 0.1))
+    pixel = job.partition.cells.raster.cell_size
+    parts = [(slice(None), job.mass)]
+    if job.covariates.size:
+        trend = CovariateTrend.of(job, span(progress, 0, 0.1))
+        fit.effects, fit.warnings = trend.effects, trend.warnings
+        parts = [(slice(field, field + 1), trend.mass(field)) for field in range(job.fields)]
     for rank, (fields, mass) in enumerate(parts):
         own = span(progress, 0.1 + 0.9 * rank / len(parts), 0.1 + 0.9 * (rank + 1) / len(parts))
-        vicinities, zone_mass = Vicinities.of(job, mass), zones._by_zone(mass)
+        vicinities, zone_mass = Vicinities.of(job, mass), job.partition.by_zone(mass)
         density = ratio(job.totals[:, fields], zone_mass[:, None], np.nan)
         pixels = np.full(density.shape[1], (bandwidth or 0.0) / pixel)
         if bandwidth is None:
@@ -85,7 +89,7 @@ def kernel_regression(
             for near, pieces in found
         )
         answers = results(_train, tasks, len(found), executor, span(own, 0.2, 0.9))
-        for (_, pieces), (surface, error) in zip(found, answers, strict=True):
+        for (_, pieces), (surface, error) in zip(found, answers):
             fit.amounts[pieces, fields] = surface * mass[pieces, None]
             if errors is not None:
                 errors[pieces, fields] = error * mass[pieces, None]
@@ -99,31 +103,23 @@ def kernel_regression(
     return Result(job, fit)
 
 
-def occupancies(job: Job, fit: Fit, progress: Progress) -> list[tuple[slice, Array]]:
-    """The fields that share an occupancy: the weights, times any trend that covariates show."""
-    if not job.covariates.size:
-        return [(slice(None), job.mass)]
-    plan, (stack,) = choose("multiplicative", [(job, Layout(job.zones, job.mass))], progress)
-    fit.effects = effects_of(plan, job.columns, fit.warnings)
-    return [
-        (slice(field, field + 1), job.mass * np.exp(job.zones._on_pieces(plan.trend(stack, model))))
-        for field, model in enumerate(plan.models)
-    ]
-
-
-def projected(job: Job, field: int, amounts: Array, mass: Array) -> Array:
+def projected(job: PreparedJob, field: int, amounts: Array, mass: Array) -> Array:
     """The nearest amounts that keep every known total and are not negative."""
-    zones = job.zones
-    projection = Projection(zones._atom, mass, zones._atoms, Scale(1.0))
+    zones = job.partition
+    projection = Projection(zones.piece_atom, mass, zones.atom_count, Scale(1.0))
     totals = job.totals[:, field]
-    if zones._members is not None:
+    if zones.members is not None:
         atoms = job.overlap(field)
-        weight = ratio(np.ones(zones._atoms), projection.mass)
-        totals = atoms.exact(atoms.nearest(sums(zones._atom, amounts, zones._atoms), weight))
+        weight = ratio(np.ones(zones.atom_count), projection.mass)
+        totals = atoms.exact(
+            atoms.nearest(sums(zones.piece_atom, amounts, zones.atom_count), weight)
+        )
     level = np.abs(amounts).sum() / mass.sum() or 1.0
     values = ratio(amounts, mass) / level - 1
-    values += projection.shift(values, ratio(totals, projection.mass, np.nan) / level)[zones._atom]
-    return rescaled(projection.scale.density(values) * mass, zones._atom, totals, mass, level)
+    values += projection.shift(values, ratio(totals, projection.mass, np.nan) / level)[
+        zones.piece_atom
+    ]
+    return rescaled(projection.scale.density(values) * mass, zones.piece_atom, totals, mass, level)
 
 
 @dataclass(frozen=True)
@@ -139,7 +135,7 @@ class _Shard:
 
 
 def _shards(
-    job: Job, vicinities: Vicinities, zone_mass: Array, count: int
+    job: PreparedJob, vicinities: Vicinities, zone_mass: Array, count: int
 ) -> list[tuple[Array, Array]]:
     """Each shard's zones, halo included, and its own pieces."""
     present = np.flatnonzero(zone_mass > 0)

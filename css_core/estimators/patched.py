@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..fem.layout import Layout
-from ..model.choice import Plan, choose
+from ..job.prepared import PreparedJob, flat_amounts, prepare, rescaled
+from ..model.choice import ModelChoice
 from ..progress import Progress, span
-from ..space.zones import Zones
-from .job import Job, flat_amounts, prepare, rescaled
-from .result import Fit, Result, effects_of
+from ..space.zones import Zones, partition_of
+from .estimates import PieceEstimates
+from .result import Result
+from .trend import CovariateTrend
 
 
 def patched_estimation(
@@ -34,25 +35,22 @@ def patched_estimation(
     >>> patched_estimation(zones, [4.0, 5.0]).values.tolist()
     [2.0, 2.0, 5.0]
     """
-    job = prepare(zones, totals, covariates, weights, quantity, denominator)
+    job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
     return Result(job, patch(job, span(progress, 0, 1)))
 
 
-def patch(job: Job, progress: Progress, plan: Plan | None = None) -> Fit:
-    """Fit every field. Covariate effects are found here, unless a ``plan`` gives them."""
+def patch(
+    job: PreparedJob, progress: Progress, chosen: ModelChoice | None = None
+) -> PieceEstimates:
+    """Fit every field. Covariate effects are found here, unless they were ``chosen``."""
     progress(0.0)
-    fit = Fit(flat_amounts(job))
+    fit = PieceEstimates(flat_amounts(job))
     if job.covariates.size:
-        if plan is None:
-            layout = Layout(job.zones, job.mass, progress=span(progress, 0, 0.2))
-            plan, (stack,) = choose("multiplicative", [(job, layout)], span(progress, 0.2, 0.8))
-        else:
-            stack = plan.stack(job)
-        for field, model in enumerate(plan.models):
+        trend = CovariateTrend.of(job, span(progress, 0, 0.8), chosen)
+        fit.effects, fit.warnings = trend.effects, trend.warnings
+        atom = job.partition.piece_atom
+        for field, totals in enumerate(job.atom_totals.T):
             progress(0.8 + 0.2 * field / job.fields)
-            amounts = job.mass * np.exp(job.zones._on_pieces(plan.trend(stack, model)))
-            totals = job.atom_totals[:, field]
-            fit.amounts[:, field] = rescaled(amounts, job.zones._atom, totals, job.mass, np.nan)
-        fit.effects = effects_of(plan, job.columns, fit.warnings)
+            fit.amounts[:, field] = rescaled(trend.mass(field), atom, totals, job.mass, np.nan)
     progress(1.0)
     return fit

@@ -2,41 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, ratio, sums
-from ..errors import InputError
-from ..messages import Message, items, message
-from ..model.choice import Model, Plan
-from ..model.covariates import Linear
+from ..arrays import Array, ratio
+from ..faces import Face
+from ..job.gaps import filled_amounts, filled_warnings
+from ..job.prepared import PreparedJob, largest_miss
+from ..messages import Message
 from ..model.effects import Effect
-from ..model.uncertainty import Uncertainty
+from ..model.summary import Model
 from ..progress import Progress, span
 from ..space.polygons import Polygons, Shapes
 from ..space.targets import target_shares
-from .gaps import filled_amounts, filled_warnings
-from .job import Job, largest_miss
-
-
-@dataclass
-class Fit:
-    """What an estimator found. Lists and the last axis of arrays go by field."""
-
-    amounts: Array
-    """Pieces x fields; NaN where unknown."""
-    warnings: list[Message] = field(default_factory=list)
-    models: list[Model] = field(default_factory=list)
-    effects: list[list[Effect]] = field(default_factory=list)
-    converged: Array | None = None
-    residuals: list[list[float]] = field(default_factory=list)
-    smoothing: Array | None = None
-    bandwidth: Array | None = None
-    errors: Array | None = None
-    """Standard errors of ``amounts``."""
+from .estimates import FineMap, PieceEstimates
 
 
 @dataclass(frozen=True)
@@ -53,13 +35,13 @@ class TargetTotals:
     upper: Array | None = None
 
 
-class Result:
+class Result(Face[FineMap]):
     """A fine map. Where ``totals`` had a second axis, so do the arrays here."""
 
-    def __init__(self, job: Job, fit: Fit) -> None:
+    def __init__(self, job: PreparedJob, fit: PieceEstimates) -> None:
+        self._data = FineMap(job, fit)
         self._job, self._fit = job, fit
-        self._posteriors: dict[int, Uncertainty] = {}
-        self.models: tuple[Model, ...] = tuple(fit.models)
+        self.models: tuple[Model, ...] = tuple(model.summary() for model in fit.models)
         """For constrained smoothing, the model of each field."""
         self.effects: tuple[tuple[Effect, ...], ...] = tuple(
             map(tuple, fit.effects or [[]] * job.fields)
@@ -118,7 +100,7 @@ class Result:
     def unplaced(self) -> Any:
         """The sum of the totals that found no cell; one per field if there are several."""
         job = self._job
-        lost = np.isnan(job.totals[job.zones._pool]) & (job.baseline is None)
+        lost = np.isnan(job.totals[job.partition.pool]) & (job.baseline is None)
         return self._shaped(np.nansum(np.where(lost, job.given, 0.0), axis=0))
 
     @cached_property
@@ -130,7 +112,7 @@ class Result:
         self, level: float = 0.9, *, seed: int = 0, progress: Progress | None = None
     ) -> tuple[Array, Array]:
         """The lower and upper end of an interval for each cell, from seeded posterior draws."""
-        lower, upper = self._uncertainty(level, seed).of_pieces(level, span(progress, 0, 1))
+        lower, upper = self._data.uncertainty(level, seed).of_pieces(level, span(progress, 0, 1))
         return self._on_cells(lower), self._on_cells(upper)
 
     def on_targets(
@@ -145,12 +127,14 @@ class Result:
         given.
         """
         job, targets = self._job, Polygons.of(polygons)
-        shares = target_shares(job.zones, targets, span(progress, 0, 0.3))
+        shares = target_shares(job.partition, targets, span(progress, 0, 0.3))
         known = np.isfinite(self._fit.amounts)
-        area = shares @ (known * job.zones._area[:, None]) * job.zones.cells.cell_size**2
+        area = (
+            shares @ (known * job.partition.piece_area[:, None]) * job.partition.cells.cell_size**2
+        )
         found = [shares @ np.nan_to_num(self._fit.amounts)]
         if level is not None:
-            found += self._uncertainty(level, seed).of_targets(
+            found += self._data.uncertainty(level, seed).of_targets(
                 shares, level, span(progress, 0.3, 1)
             )
         if job.baseline is not None:
@@ -160,68 +144,18 @@ class Result:
         covered = np.minimum(ratio(area, targets.areas[:, None]), 1.0)
         return TargetTotals(values, self._shaped(covered), *ends)
 
-    def _uncertainty(self, level: float, seed: int) -> Uncertainty:
-        if not 0 < level < 1:
-            raise InputError(message("The level of an interval must lie between 0 and 1."))
-        if seed not in self._posteriors:
-            self._posteriors = {seed: Uncertainty(self._job, self._fit.amounts, seed)}
-        return self._posteriors[seed]
+    def _on_cells(self, amounts: Array, shifted: bool = True) -> Array:
+        return np.asarray(self._shaped(self._data.on_cells(amounts, shifted)))
 
     def _shaped(self, values: Array) -> Any:
         if not self._job.single:
             return values
         return float(values[0]) if values.ndim == 1 else values[:, 0]
 
-    def _on_cells(self, amounts: Array, shifted: bool = True) -> Array:
-        job, zones = self._job, self._job.zones
-        mass = job.mass[:, None]
-        if not zones._one_piece_per_cell:
-            known = np.isfinite(amounts)
-            if known.all():
-                known = known[:, :1]
-            else:
-                amounts = np.where(known, amounts, 0.0)
-            if job.baseline is not None:
-                mass = sums(zones._cell, known * mass, zones.cells.size)
-            amounts = sums(zones._cell, amounts, zones.cells.size)
-            seen = sums(zones._cell, known, zones.cells.size) > 0
-            amounts[~np.broadcast_to(seen, amounts.shape)] = np.nan
-        if job.baseline is not None:
-            amounts = ratio(amounts, mass, np.nan) + job.baseline * shifted
-        return np.asarray(self._shaped(amounts))
 
-
-def _overlap_warnings(job: Job, fit: Fit) -> list[Message]:
-    overlap = job.zones._overlap
+def _overlap_warnings(job: PreparedJob, fit: PieceEstimates) -> list[Message]:
+    overlap = job.partition.overlap
     if overlap is None:
         return []
     held = np.nansum(fit.amounts, axis=0) if job.baseline is None else None
     return [overlap.warning(job.given, held)]
-
-
-def effects_of(plan: Plan, columns: Array, warnings: list[Message]) -> list[list[Effect]]:
-    """The effects that a plan holds, with a warning where the totals support none."""
-    effects, idle = [], []
-    for rank, model in enumerate(plan.models):
-        if plan.forms is None or model._coefficients is None or model._errors is None:
-            return []
-        estimates = model._coefficients.sum(axis=1)
-        if np.abs(estimates).max() < 0.01:
-            idle.append(rank)
-        unit = model._level / plan.forms.unit if isinstance(plan.forms, Linear) else 1.0
-        rows = zip(
-            columns.tolist(),
-            (estimates * unit).tolist(),
-            (model._errors * unit).tolist(),
-            strict=True,
-        )
-        effects.append([Effect(*row) for row in rows])
-    if idle:
-        warnings.append(
-            message(
-                "The totals of {fields} show no effect of any covariate, so covariates hardly "
-                "change that map. To share totals in proportion to a layer, give it as weights.",
-                fields=items("field", idle),
-            )
-        )
-    return effects

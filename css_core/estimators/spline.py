@@ -9,17 +9,19 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Array, choice, positive, ratio, sums
-from ..fem.layout import Layout
 from ..fem.regression import SplineRegression
+from ..fem.samples import MeshSamples
+from ..job.gaps import clear_isolated
+from ..job.prepared import PreparedJob, prepare, rescaled
 from ..messages import message
 from ..model.choice import usual_zone_area
 from ..model.covariates import Linear
 from ..model.effects import Effect
 from ..progress import Progress, span
-from ..space.zones import Zones, station_warnings
-from .gaps import clear_isolated
-from .job import Job, prepare, rescaled
-from .result import Fit, Result
+from ..space.dividing import station_warnings
+from ..space.zones import Zones, partition_of
+from .estimates import PieceEstimates
+from .result import Result
 
 FIT_TO = ("cells", "stations", "measurements")
 
@@ -74,7 +76,7 @@ def spline_smoothing(
     settings = SplineSettings(smoothing, fit_to, order)
     if fit_to == "measurements":
         quantity, denominator = "mean", None
-    job = prepare(zones, totals, covariates, weights, quantity, denominator)
+    job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
     if fit_to == "measurements":
         # Readings at one position are separate observations, which do not add up.
         pooled = station_warnings(np.empty(0), np.zeros(1))[0].template
@@ -90,10 +92,10 @@ def automatic_smoothing(zone_area: float, fit_to: str) -> float:
     return float(f"{smoothing:.3g}")
 
 
-def fit_spline(job: Job, settings: SplineSettings, progress: Progress) -> Fit:
+def fit_spline(job: PreparedJob, settings: SplineSettings, progress: Progress) -> PieceEstimates:
     """Fit every field."""
-    zones, smoothing = job.zones, settings.smoothing
-    fit = Fit(np.empty((job.fields, len(job.mass))).T)
+    zones, smoothing = job.partition, settings.smoothing
+    fit = PieceEstimates(np.empty((job.fields, len(job.mass))).T)
     finest = np.inf
     usual = automatic_smoothing(usual_zone_area([job]), settings.fit_to)
     if settings.fit_to != "measurements":
@@ -110,7 +112,7 @@ def fit_spline(job: Job, settings: SplineSettings, progress: Progress) -> Fit:
                     usual=usual,
                 )
             )
-    layout = Layout(
+    samples = MeshSamples(
         zones, job.mass, order=settings.order, finest=finest, progress=span(progress, 0, 0.3)
     )
     linear = Linear.of(job.covariates)
@@ -122,7 +124,7 @@ def fit_spline(job: Job, settings: SplineSettings, progress: Progress) -> Fit:
         if np.isnan(job.totals[:, fields]).all():
             fit.amounts[:, fields] = np.nan
             continue
-        regression, values = _observations(job, layout, covariates, fields, settings.fit_to)
+        regression, values = _observations(job, samples, covariates, fields, settings.fit_to)
         fit.smoothing[fields] = [
             smoothing
             or regression.best_smoothing(
@@ -134,65 +136,65 @@ def fit_spline(job: Job, settings: SplineSettings, progress: Progress) -> Fit:
             own(0.6)
             alike = np.flatnonzero(fit.smoothing[fields] == chosen)
             found = regression.fit(values[:, alike], chosen)
-            for k, surface in enumerate(layout.surfaces(found.coefficients)):
+            for k, surface in enumerate(samples.surfaces(found.coefficients)):
                 own(0.6 + 0.4 * k / len(alike))
                 field = fields[alike[k]]
                 if covariates.size:
-                    surface += zones._on_pieces(covariates @ found.beta[:, k])
+                    surface += zones.on_pieces(covariates @ found.beta[:, k])
                     errors = np.full(len(units), np.nan)
                     if settings.fit_to != "cells":
                         spare = regression.size - regression.gcv(values[:, alike[k]], chosen)[0]
                         squares = ((values[:, alike[k]] - found.fitted[:, k]) ** 2).sum()
                         errors = np.sqrt(found.beta_variance * squares / max(spare, 1e-9))
-                    rows = zip(
-                        job.columns.tolist(), found.beta[:, k] / units, errors / units, strict=True
-                    )
+                    rows = zip(job.columns.tolist(), found.beta[:, k] / units, errors / units)
                     fit.effects[field] = [Effect(c, float(b), float(e)) for c, b, e in rows]
                 surface *= job.mass
                 fit.amounts[:, field] = (
                     surface
                     if job.baseline is not None
-                    else _amounts(job, layout, field, surface, settings.fit_to == "cells")
+                    else _amounts(job, samples, field, surface, settings.fit_to == "cells")
                 )
     fit.warnings += clear_isolated(job, fit.amounts, far=settings.fit_to == "measurements")
     progress(1.0)
     return fit
 
 
-def _amounts(job: Job, layout: Layout, field: int, surface: Array, balanced: bool) -> Array:
+def _amounts(
+    job: PreparedJob, samples: MeshSamples, field: int, surface: Array, balanced: bool
+) -> Array:
     """Clear what is negative or lies in a zone whose total is 0.
 
     If ``balanced``, each island then gets back the sum that it has in the patched estimate.
     """
     totals = job.atom_totals[:, field]
-    room = job.mass * (totals != 0)[job.zones._atom] if (totals == 0).any() else job.mass
+    room = job.mass * (totals != 0)[job.partition.piece_atom] if (totals == 0).any() else job.mass
     np.maximum(surface, 0, out=surface)
     surface *= room > 0
     if not balanced:
         return surface
-    patched = ratio(totals, job.atom_mass)[layout.atom] * layout.mass
+    patched = ratio(totals, job.atom_mass)[samples.atom] * samples.mass
     if np.isnan(patched).any():
-        patched = np.where(np.isnan(patched), sums(layout.sample, surface, len(patched)), patched)
-    wanted = sums(layout.island, patched, layout.island.max() + 1)
-    return rescaled(surface, layout.island[layout.sample], wanted, room, 1.0)
+        patched = np.where(np.isnan(patched), sums(samples.sample, surface, len(patched)), patched)
+    wanted = sums(samples.island, patched, samples.island.max() + 1)
+    return rescaled(surface, samples.island[samples.sample], wanted, room, 1.0)
 
 
 def _observations(
-    job: Job, layout: Layout, covariates: Array, fields: list[int], fit_to: str
+    job: PreparedJob, samples: MeshSamples, covariates: Array, fields: list[int], fit_to: str
 ) -> tuple[SplineRegression, Array]:
     """The regression that these fields share, and their observed densities."""
-    zones = job.zones
+    zones = job.partition
     density = ratio(job.atom_totals[:, fields], job.atom_mass[:, None], np.nan)
-    on_samples = layout.averaged(zones._on_pieces(covariates))
+    on_samples = samples.averaged(zones.on_pieces(covariates))
     weights = None
     if fit_to == "cells":
-        psi, table, values = layout.psi, on_samples, density[layout.atom]
-        weights = layout.mass * ratio(zones._atom_area, job.atom_mass)[layout.atom]
+        psi, table, values = samples.psi, on_samples, density[samples.atom]
+        weights = samples.mass * ratio(zones.atom_area, job.atom_mass)[samples.atom]
     else:
-        xy, zone = _points(layout)
-        psi = layout.probe_points(xy)
-        table = covariates[zones.cells._nearest(xy)] if covariates.size else np.empty((len(xy), 0))
-        values = ratio(job.totals[:, fields], job.zone_mass[:, None], np.nan)[zones._pool[zone]]
+        xy, zone = _points(samples)
+        psi = samples.probe_points(xy)
+        table = covariates[zones.cells.nearest(xy)] if covariates.size else np.empty((len(xy), 0))
+        values = ratio(job.totals[:, fields], job.zone_mass[:, None], np.nan)[zones.pool[zone]]
         if fit_to == "measurements" and job.baseline is not None:
             values = np.where(
                 np.isnan(values), np.nan, job.given[zone][:, fields] - job.baseline[fields]
@@ -201,28 +203,28 @@ def _observations(
     psi, table, values = psi[seen], table[seen], values[seen]
 
     # An island with no observation takes the level of its own zone, or of the nearest one.
-    first = np.unique(layout.island, return_index=True)[1]
-    bare = first[~np.isin(layout.island[first], layout.islands[psi.indices])]
+    first = np.unique(samples.island, return_index=True)[1]
+    bare = first[~np.isin(samples.island[first], samples.islands[psi.indices])]
     if len(bare):
-        filled = np.column_stack([layout.filled(column) for column in density.T])
-        psi = sparse.vstack([psi, layout.psi[bare]], format="csr")
+        filled = np.column_stack([samples.filled(column) for column in density.T])
+        psi = sparse.vstack([psi, samples.psi[bare]], format="csr")
         table, values = (
             np.vstack([table, on_samples[bare]]),
-            np.vstack([values, filled[layout.atom[bare]]]),
+            np.vstack([values, filled[samples.atom[bare]]]),
         )
     if weights is not None:
         weights = np.append(weights[seen], np.ones(len(bare)))
     slack = _SHORE_SLACK * np.sqrt(usual_zone_area([job])) if fit_to == "measurements" else 0.0
-    return SplineRegression(layout.elements, psi, table, weights, layout.islands, slack), values
+    return SplineRegression(samples.elements, psi, table, weights, samples.islands, slack), values
 
 
-def _points(layout: Layout) -> tuple[Array, Array]:
+def _points(samples: MeshSamples) -> tuple[Array, Array]:
     """Where each zone is observed: at its stations, or else at its centre."""
-    zones = layout.zones
-    if zones._points is not None and zones._point_zone is not None:
-        return zones._points, zones._point_zone
-    area = zones._from_atoms(zones._atom_area)
+    zones = samples.partition
+    if zones.points is not None and zones.point_zone is not None:
+        return zones.points, zones.point_zone
+    area = zones.zone_area
     zone = np.flatnonzero(area > 0)
-    moment = zones._from_atoms(np.nan_to_num(layout.atom_centres) * zones._atom_area[:, None])
-    x, y = (moment[zone] / area[zone, None] * layout.stretch).T
-    return zones.cells.raster._to_map(x, y), zone
+    moment = zones.from_atoms(np.nan_to_num(samples.atom_centres) * zones.atom_area[:, None])
+    x, y = (moment[zone] / area[zone, None] * samples.stretch).T
+    return zones.cells.raster.to_map(x, y), zone

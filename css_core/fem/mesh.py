@@ -61,7 +61,7 @@ def graded_mesh(mask: Array, links: Links, level: Array) -> Mesh:
     rows, columns = mask.shape
     level = level.astype(np.int8)
     for near, link, ends in zip(
-        touching(mask), links, ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1], np.s_[1:])), strict=True
+        touching(mask), links, ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1], np.s_[1:]))
     ):
         for end in ends:
             level[end][near & ~link] = 0
@@ -83,7 +83,7 @@ def graded_mesh(mask: Array, links: Links, level: Array) -> Mesh:
         found.append((column << depth, row << depth, np.full(len(row), 1 << depth), finer))
         if depth:
             square = square.repeat(2, axis=0).repeat(2, axis=1)
-    x, y, side, finer = (np.concatenate(part) for part in zip(*found, strict=True))
+    x, y, side, finer = (np.concatenate(part) for part in zip(*found))
     nodes, triangles, wedges = _triangulate(x, y, side, finer, links)
     centres = np.stack([x, y]) + side / 2
     return Mesh(

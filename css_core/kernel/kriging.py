@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
+from typing import Union
 
 import numpy as np
 from scipy import linalg
@@ -13,11 +14,11 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, blocks, choice, positive
 from ..errors import InputError
 from ..messages import message
-from ..model.evidence import evenly, halved
 from ..progress import Progress, silent
+from ..space.grouping import evenly, halved
 from .vicinities import KERNELS, HardKernel, SoftKernel, Vicinities, from_lattice
 
-Kernel = HardKernel | SoftKernel
+Kernel = Union[HardKernel, SoftKernel]
 
 _JITTER = 1e-10
 _BANDWIDTHS = 2.0 ** np.arange(-2, 3.1, 0.5)

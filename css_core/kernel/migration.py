@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array, ratio, sums
 from ..messages import Message, message
-from ..space.zones import Zones
+from ..space.partition import Partition
 
 _SAME_SIZE = 1e-3
 _SAME_LAND = 0.02
@@ -45,7 +45,7 @@ class Fingerprint:
 
 
 def same_job(
-    old: Fingerprint, new: Fingerprint, zones: Zones, weighted: bool, same_shapes: bool
+    old: Fingerprint, new: Fingerprint, zones: Partition, weighted: bool, same_shapes: bool
 ) -> bool:
     """Whether only the rules of reading can explain how two fingerprints differ.
 
@@ -71,9 +71,9 @@ def same_job(
         for own, mass in ((old, before), (new, after))
     )
     moved = np.hypot(*(centre_after + shift - centre_before).T)
-    area = sums(mast, zones._by_zone(zones._area), zones.count)
+    area = sums(mast, zones.by_zone(zones.piece_area), zones.count)
     side = np.sqrt(area) * zones.cells.cell_size / new.cell_size
-    if weighted or zones._overlap is not None:
+    if weighted or zones.overlap is not None:
         alike = (moved <= _WEIGHTED_CENTRE * side + _SLACK) | (np.minimum(before, after) == 0)
     else:
         alike = np.abs(after - before) <= _SAME_LAND * before + _SLACK
@@ -81,17 +81,17 @@ def same_job(
     return bool(area[alike].sum() >= _MOSTLY * area.sum() if same_shapes else alike.all())
 
 
-def shares_land(zones: Zones) -> bool:
+def shares_land(zones: Partition) -> bool:
     """Whether any zones overlap or stand on one mast, so that their pieces may have changed."""
-    return zones._overlap is not None or bool((_mast_of(zones) != np.arange(zones.count)).any())
+    return zones.overlap is not None or bool((_mast_of(zones) != np.arange(zones.count)).any())
 
 
-def _mast_of(zones: Zones) -> Array:
+def _mast_of(zones: Partition) -> Array:
     """For each zone, the first zone on its mast."""
     first = np.arange(zones.count)
-    if zones._masts is not None and zones._point_zone is not None:
-        _, point, mast = np.unique(zones._masts, axis=0, return_index=True, return_inverse=True)
-        first[zones._point_zone] = zones._point_zone[point[mast.ravel()]]
+    if zones.masts is not None and zones.point_zone is not None:
+        _, point, mast = np.unique(zones.masts, axis=0, return_index=True, return_inverse=True)
+        first[zones.point_zone] = zones.point_zone[point[mast.ravel()]]
     return first
 
 

@@ -8,17 +8,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import fft, ndimage, sparse
 from scipy.spatial.distance import cdist
 
 from ..arrays import Array, blocks, ratio, sums
+from ..job.prepared import PreparedJob
 from ..progress import Progress, silent
-
-if TYPE_CHECKING:
-    from ..estimators.job import Job
 
 KERNELS: dict[str, Callable[[Array], Array]] = {
     "exponential": lambda r: np.exp(-r),
@@ -44,13 +41,15 @@ class Vicinities:
     """Zones x pieces. A row sums to 1, or is empty."""
 
     @classmethod
-    def of(cls, job: Job, mass: Array) -> Vicinities:
+    def of(cls, job: PreparedJob, mass: Array) -> Vicinities:
         """The zones of a job, occupied in proportion to ``mass``."""
-        zones = job.zones
-        row, column = np.divmod(zones.cells._sites(zones._cell)[0], zones.cells.raster.shape[1])
+        zones = job.partition
+        row, column = np.divmod(zones.cells.sites(zones.piece_cell)[0], zones.cells.raster.shape[1])
         pieces = np.arange(len(mass) + 1)
-        weights = zones._from_atoms(
-            sparse.csc_matrix((mass, zones._atom, pieces), (zones._atoms, len(mass))).tocsr()
+        weights = zones.from_atoms(
+            sparse.csc_matrix(
+                (mass, zones.piece_atom, pieces), (zones.atom_count, len(mass))
+            ).tocsr()
         )
         total = np.asarray(weights.sum(axis=1)).ravel()
         return cls(

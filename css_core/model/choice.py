@@ -5,23 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Array, ratio
-from ..fem.layout import Layout
-from ..messages import Message, message
+from ..fem.samples import MeshSamples
+from ..job.prepared import PreparedJob
 from ..progress import Progress, span
 from ..solvers.projection import Projection, Scale
 from ..threads import each
 from .covariates import FORMS, Forms, Linear
 from .effects import shrunk
-from .evidence import Patch, patches
-
-if TYPE_CHECKING:
-    from ..estimators.job import Job
+from .evidence import Neighbourhood, neighbourhoods
+from .summary import Model
 
 POWERS = (0.0, 0.25, 0.5, 1.0)
 TENSIONS = (1.0, 0.5, 0.1)
@@ -50,8 +47,8 @@ _PULL_SHRINK, _MOST_PULL = 0.7, 4.0
 
 
 @dataclass(frozen=True)
-class Model:
-    """The model of one field. docs/method.md explains each ingredient."""
+class FieldModel:
+    """All that is decided for one field. The first five members are those of ``Model``."""
 
     name: str
     power: float
@@ -62,63 +59,56 @@ class Model:
     """How far a whole zone may stand out from the smooth surface."""
     station_pull: float = 0.0
     """How strongly the positions of the stations attract the density."""
-    _level: float = field(default=1.0, repr=False)
-    _floor: float = field(default=0.0, repr=False)
-    _variance: float = field(default=0.0, repr=False)
-    _bare_variance: float = field(default=0.0, repr=False)
+    level: float = field(default=1.0, repr=False)
+    floor: float = field(default=0.0, repr=False)
+    variance: float = field(default=0.0, repr=False)
+    bare_variance: float = field(default=0.0, repr=False)
     """The prior's scale without the covariates."""
-    _coefficients: Array | None = field(default=None, repr=False, compare=False)
-    _errors: Array | None = field(default=None, repr=False, compare=False)
+    coefficients: Array | None = field(default=None, repr=False, compare=False)
+    errors: Array | None = field(default=None, repr=False, compare=False)
 
-    def describe(self) -> Message:
-        """Say what the model is."""
-        scale = {0.0: message("log"), 0.25: message("fourth root"), 0.5: message("square root")}
-        return message(
-            "{scale} scale, tension {tension:g}, zone noise {noise:g}, station pull {pull:.2f}",
-            scale=scale.get(self.power, message("additive")),
-            tension=self.tension,
-            noise=self.zone_noise,
-            pull=self.station_pull,
-        )
+    def summary(self) -> Model:
+        """What a user is told of it."""
+        return Model(self.name, self.power, self.tension, self.zone_noise, self.station_pull)
 
 
 @dataclass(frozen=True)
-class Plan:
+class ModelChoice:
     """All that is decided once for a whole map."""
 
     zone_area: float
-    models: list[Model]
+    models: list[FieldModel]
     forms: Forms | Linear | None = None
 
-    def stack(self, job: Job) -> Array:
+    def stack(self, job: PreparedJob) -> Array:
         """A job's covariates, made ready for ``trend``."""
         if self.forms is None:
-            return np.empty((0, 0, job.zones.cells.size))
-        return self.forms.stack(job.zones.cells, job.covariates, self.zone_area)
+            return np.empty((0, 0, job.partition.cells.size))
+        return self.forms.stack(job.partition.cells, job.covariates, self.zone_area)
 
-    def trend(self, stack: Array, model: Model) -> Array:
+    def trend(self, stack: Array, model: FieldModel) -> Array:
         """What the covariates add to each cell, on the model's scale."""
-        if self.forms is None or model._coefficients is None:
+        if self.forms is None or model.coefficients is None:
             return np.zeros(stack.shape[2])
-        return self.forms.trend(stack, model._coefficients)
+        return self.forms.trend(stack, model.coefficients)
 
 
-def usual_zone_area(jobs: Sequence[Job]) -> float:
+def usual_zone_area(jobs: Sequence[PreparedJob]) -> float:
     """The mean area of a zone, in cells, and at least one."""
-    areas = np.concatenate([job.zones._from_atoms(job.zones._atom_area) for job in jobs])
+    areas = np.concatenate([job.partition.zone_area for job in jobs])
     return max(float(areas[areas > 0].mean()), 1.0)
 
 
 def choose(
     name: str,
-    regions: Sequence[tuple[Job, Layout]],
+    regions: Sequence[tuple[PreparedJob, MeshSamples]],
     progress: Progress,
     *,
     positions: bool = True,
-) -> tuple[Plan, list[Array]]:
+) -> tuple[ModelChoice, list[Array]]:
     """Plan a map from its one region, or from a few regions that stand for it.
 
-    Also returns each region's ``Plan.stack``, if there is any.
+    Also returns each region's ``ModelChoice.stack``, if there is any.
     """
     jobs = [job for job, _ in regions]
     zone_area = usual_zone_area(jobs)
@@ -128,21 +118,25 @@ def choose(
     stacks: list[Array] = []
     if covariates and name == "additive":
         forms = Linear.of(np.concatenate([job.covariates for job in jobs]))
-        stacks = [forms.stack(job.zones.cells, job.covariates, zone_area) for job in jobs]
+        stacks = [forms.stack(job.partition.cells, job.covariates, zone_area) for job in jobs]
     elif covariates:
         forms, stacks = Forms.measure(
-            [(job.zones.cells, job.covariates) for job in jobs], zone_area, span(progress, 0, 0.2)
+            [(job.partition.cells, job.covariates) for job in jobs],
+            zone_area,
+            span(progress, 0, 0.2),
         )
     progress(0.2)
 
-    views: list[_View] = []
+    views: list[_NeighbourhoodData] = []
     if covariates or len(powers) * len(tensions) * len(noises) > 1:
         most = -(-(_PATCHES_WITH_COVARIATES if covariates else _PATCHES) // len(jobs))
-        for rank, (job, layout) in enumerate(regions):
-            for patch in patches(layout, zone_area, most):
-                views.append(_View(job, patch, forms, stacks[rank] if stacks else None))
+        for rank, (job, samples) in enumerate(regions):
+            for patch in neighbourhoods(samples, zone_area, most):
+                views.append(
+                    _NeighbourhoodData(job, patch, forms, stacks[rank] if stacks else None)
+                )
 
-        def warm_up(view: _View) -> None:
+        def warm_up(view: _NeighbourhoodData) -> None:
             for prior in product(tensions, noises):
                 progress(0.3)
                 view.patch.whitener(np.isfinite(view.density[:, 0]), *prior)
@@ -151,40 +145,46 @@ def choose(
     models = []
     for column in range(jobs[0].fields):
         at = 0.6 + 0.4 * column / jobs[0].fields
-        model = _Field(jobs, views, column, forms).best(name, span(progress, at, at))
+        model = _FieldEvidence(jobs, views, column, forms).best(name, span(progress, at, at))
         if name == "auto" and positions:
-            pull = _PULL_SHRINK * _preference(jobs, column, model) * model._variance
+            pull = _PULL_SHRINK * _preference(jobs, column, model) * model.variance
             model = replace(model, station_pull=min(pull, _MOST_PULL))
         models.append(model)
-    return Plan(zone_area, models, forms), stacks
+    return ModelChoice(zone_area, models, forms), stacks
 
 
-class _View:
+class _NeighbourhoodData:
     """A patch with its job's totals, and the covariates on a sample of its pieces."""
 
     def __init__(
-        self, job: Job, patch: Patch, forms: Forms | Linear | None, stack: Array | None
+        self,
+        job: PreparedJob,
+        patch: Neighbourhood,
+        forms: Forms | Linear | None,
+        stack: Array | None,
     ) -> None:
         self.patch = patch
         self.density = job.totals[patch.zones] / job.zone_mass[patch.zones, None]
         if forms is None or stack is None:
             return
-        zones = job.zones
-        of_atom = np.full(zones._atoms, -1, np.int32)
-        if zones._members is None:
+        zones = job.partition
+        of_atom = np.full(zones.atom_count, -1, np.int32)
+        if zones.members is None:
             of_atom[patch.zones] = np.arange(len(patch.zones))
         else:
-            held = zones._members[patch.zones[::-1]].tocoo()
+            held = zones.members[patch.zones[::-1]].tocoo()
             of_atom[held.col] = len(patch.zones) - 1 - held.row
-        piece = np.flatnonzero((of_atom[zones._atom] >= 0) & (job.mass > 0))
-        self.zone, self.mass = of_atom[zones._atom[piece]], job.mass[piece]
+        piece = np.flatnonzero((of_atom[zones.piece_atom] >= 0) & (job.mass > 0))
+        self.zone, self.mass = of_atom[zones.piece_atom[piece]], job.mass[piece]
         if len(piece) > _PATCH_PIECES:
             # Thin only the large zones, by a hash of the cell so that no pattern is favoured.
             each_zone = _PATCH_PIECES / len(patch.zones)
             keep = np.minimum(each_zone / np.bincount(self.zone), 1)[self.zone]
-            chosen = zones._cell[piece] * 0.6180339887498949 % 1 < keep
+            chosen = zones.piece_cell[piece] * 0.6180339887498949 % 1 < keep
             piece, self.zone, self.mass = piece[chosen], self.zone[chosen], self.mass[chosen]
-        self.design = np.asfortranarray(forms.design(np.take(stack, zones._cell[piece], axis=2)))
+        self.design = np.asfortranarray(
+            forms.design(np.take(stack, zones.piece_cell[piece], axis=2))
+        )
 
     def linearised(self, scale: Scale, density: Array, coefficients: Array) -> tuple[Array, Array]:
         """Each zone's smooth part under these coefficients, and its slope against them."""
@@ -197,11 +197,15 @@ class _View:
         return shift, weights @ self.design.T
 
 
-class _Field:
+class _FieldEvidence:
     """One field's evidence."""
 
     def __init__(
-        self, jobs: Sequence[Job], views: list[_View], column: int, forms: Forms | Linear | None
+        self,
+        jobs: Sequence[PreparedJob],
+        views: list[_NeighbourhoodData],
+        column: int,
+        forms: Forms | Linear | None,
     ) -> None:
         totals = np.concatenate([job.totals[:, column] for job in jobs])
         mass = np.concatenate([job.zone_mass for job in jobs])
@@ -214,7 +218,7 @@ class _Field:
         self.density = [view.density[:, column] / self.level + self.floor for view in views]
         self.known = [np.isfinite(density) for density in self.density]
 
-    def best(self, name: str, progress: Progress) -> Model:
+    def best(self, name: str, progress: Progress) -> FieldModel:
         powers, tensions, noises = FAMILIES[name]
         priors = list(product(tensions, noises))
         size = len(self._whitened(self.density, priors[0])[0])
@@ -222,7 +226,7 @@ class _Field:
             # Too few totals to compare models: take the family's most cautious one.
             powers, priors = [min(powers, key=lambda power: abs(power - 0.5))], priors[:1]
 
-        def fit(power: float) -> tuple[float, Model]:
+        def fit(power: float) -> tuple[float, FieldModel]:
             progress(0.0)
             return self._fit(Scale(power), priors, size)
 
@@ -233,7 +237,7 @@ class _Field:
 
     def _fit(
         self, scale: Scale, priors: list[tuple[float, float]], size: int
-    ) -> tuple[float, Model]:
+    ) -> tuple[float, FieldModel]:
         smooth = [scale.forward(density) for density in self.density]
         score, prior, variance = self._best_prior(smooth, priors, size)
         bare, coefficients, errors = variance, None, None
@@ -255,19 +259,17 @@ class _Field:
                     coefficients, errors = shrunk(response, design, self.forms.rough)
             coefficients[np.abs(coefficients) < 1e-4] = 0.0
         if size:
-            logs = np.concatenate(
-                [np.log(d[k]) for d, k in zip(self.density, self.known, strict=True)]
-            )
+            logs = np.concatenate([np.log(d[k]) for d, k in zip(self.density, self.known)])
             score += (scale.power - 1) * size * logs.mean()
         floor = 0.0 if scale.power == 1 else self.floor
-        return score, Model(
+        return score, FieldModel(
             "", scale.power, *prior, 0.0, self.level, floor, variance, bare, coefficients, errors
         )
 
     def _linearised(self, scale: Scale, coefficients: Array) -> tuple[list[Array], list[Array]]:
         found = [
             view.linearised(scale, density, coefficients.ravel())
-            for view, density in zip(self.views, self.density, strict=True)
+            for view, density in zip(self.views, self.density)
         ]
         return [shift for shift, _ in found], [slope for _, slope in found]
 
@@ -288,7 +290,7 @@ class _Field:
 
     def _whitened(self, values: list[Array], prior: tuple[float, float]) -> tuple[Array, float]:
         parts, determinant = [], 0.0
-        for view, known, own in zip(self.views, self.known, values, strict=True):
+        for view, known, own in zip(self.views, self.known, values):
             whitener, log = view.patch.whitener(known, *prior)
             parts.append(whitener @ own[known])
             determinant += log
@@ -308,17 +310,17 @@ class _Field:
         return max(found, key=lambda entry: entry[0])
 
 
-def _preference(jobs: Sequence[Job], column: int, model: Model) -> float:
+def _preference(jobs: Sequence[PreparedJob], column: int, model: FieldModel) -> float:
     """How far stations crowd where the density is high: 0 not at all, 1 in proportion.
 
     It is the slope of log station density on log density, less two standard errors.
     """
-    if jobs[0].zones._points is None or jobs[0].baseline is not None:
+    if jobs[0].partition.points is None or jobs[0].baseline is not None:
         return 0.0
     totals = np.concatenate([job.totals[:, column] for job in jobs])
     mass = np.concatenate([job.zone_mass for job in jobs])
     known = np.isfinite(totals) & (mass > 0)
-    x = np.log(ratio(totals, mass)[known] / model._level + _FLOOR)
+    x = np.log(ratio(totals, mass)[known] / model.level + _FLOOR)
     y = -np.log(mass[known])
     if len(x) < _FEW_ZONES or x.std() < 1e-6:
         return 0.0

@@ -1,19 +1,16 @@
-"""Covariates: cleaned, and offered to the model in several transformed and blurred forms."""
+"""Covariates, offered to the model in several transformed and blurred forms."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
 from ..arrays import Array, blocks, ratio
-from ..errors import InputError
-from ..messages import Message, items, message
 from ..progress import Progress, silent
-from ..space.cells import Cells
+from ..space.tessellation import Tessellation
 from ..threads import each
 
 BLURS = (0.0, 0.12, 0.25, 0.5)
@@ -24,76 +21,10 @@ FORMS = len(BLURS) * len(CUSHIONS)
 
 _BOUND = 4.0
 """Forms are cut off at this many standard deviations, so that no effect is extrapolated far."""
-_MOST_CATEGORIES = 30
 _SAMPLE = 50_000
 
 
-def indicators(labels: Sequence[Any]) -> tuple[Array, list[Any]]:
-    """Turn a categorical covariate into columns of 0 and 1, and name each column's category.
-
-    The commonest category is the baseline and has no column; past 30 columns, the rarest join
-    it. None and the empty string are gaps.
-
-    >>> table, names = indicators(["park", "town", "town", None])
-    >>> table.ravel().tolist(), names
-    ([1.0, 0.0, 0.0, nan], ['park'])
-    """
-    text = np.array(["" if label is None else str(label) for label in labels])
-    names, code, counts = np.unique(text, return_inverse=True, return_counts=True)
-    ranked = [k for k in np.argsort(-counts, kind="stable") if names[k]]
-    chosen = ranked[1 : _MOST_CATEGORIES + 1] or ranked
-    table = (code[:, None] == np.array(chosen, int)).astype(float)
-    table[text == ""] = np.nan
-    return table, [str(names[k]) for k in chosen]
-
-
-def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
-    """Drop constant and collinear columns. Returns the rest, their positions, and warnings."""
-    if np.isinf(table).any():
-        raise InputError(
-            message(
-                "Covariate {names} has infinite values.",
-                names=items("covariate", np.flatnonzero(np.isinf(table).any(axis=0))),
-            )
-        )
-    kept: list[int] = []
-    basis: list[Array] = []
-    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
-        known = np.isfinite(values)
-        if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
-            continue
-        rest = np.where(known, values - values[known].mean(), 0.0)
-        rest /= np.abs(rest).max()
-        rest /= np.linalg.norm(rest)
-        for other in basis:
-            rest -= (rest @ other) * other
-        if np.linalg.norm(rest) > 1e-6:
-            kept.append(column)
-            basis.append(rest / np.linalg.norm(rest))
-    warnings = []
-    dropped = np.setdiff1d(np.arange(table.shape[1]), kept)
-    if len(dropped):
-        warnings.append(
-            message(
-                "Covariate {names} is constant, duplicated or collinear with others, and was "
-                "dropped.",
-                names=items("covariate", dropped),
-            )
-        )
-        table = table[:, kept]
-    gaps = np.isnan(table).any(axis=0)
-    if gaps.any():
-        warnings.append(
-            message(
-                "Covariate {names} has gaps in {count} cell(s), which are treated as neutral.",
-                names=items("covariate", np.array(kept)[gaps]),
-                count=int(np.isnan(table).any(axis=1).sum()),
-            )
-        )
-    return table, np.array(kept, int), warnings
-
-
-def _blurred(cells: Cells, table: Array, zone_area: float, progress: Progress) -> Array:
+def _blurred(cells: Tessellation, table: Array, zone_area: float, progress: Progress) -> Array:
     """Covariates x blurs x cells. A gap stays a gap, and is left out of its neighbours' means."""
     stretch = cells.cell_size / cells.raster.cell_size
     sigmas = [blur * np.sqrt(zone_area) * stretch for blur in BLURS[1:]]
@@ -106,10 +37,10 @@ def _blurred(cells: Cells, table: Array, zone_area: float, progress: Progress) -
         array, gaps = cells.to_array(values, mean=True).astype(np.float32), np.isnan(values)
         known = np.isfinite(array)
         array[~known] = 0
-        for rank, (sigma, cover) in enumerate(zip(sigmas, covers, strict=True), 1):
+        for rank, (sigma, cover) in enumerate(zip(sigmas, covers), 1):
             progress(column / len(stack))
             cover = _blur(known.astype(np.float32), sigma) if gaps.any() else cover
-            stack[column, rank] = cells._from_array(_blur(array, sigma) / np.maximum(cover, 1e-12))
+            stack[column, rank] = cells.from_array(_blur(array, sigma) / np.maximum(cover, 1e-12))
         stack[column][:, gaps] = np.nan
 
     each(fill, range(len(stack)))
@@ -140,7 +71,7 @@ class Forms:
 
     @classmethod
     def measure(
-        cls, parts: Sequence[tuple[Cells, Array]], zone_area: float, progress: Progress
+        cls, parts: Sequence[tuple[Tessellation, Array]], zone_area: float, progress: Progress
     ) -> tuple[Forms, list[Array]]:
         """Measure the forms on some cells and their covariates, and return each part's
         ``stack``.
@@ -167,7 +98,7 @@ class Forms:
             rough[column] = np.sqrt(np.maximum(1 - kept**2, 0)).ravel()
         return cls(zero, unit, centre, spread, rough), stacks
 
-    def stack(self, cells: Cells, table: Array, zone_area: float) -> Array:
+    def stack(self, cells: Tessellation, table: Array, zone_area: float) -> Array:
         """Covariates x blurs x cells, from which the forms are made."""
         return _blurred(cells, (table - self.zero) / self.unit, zone_area, silent)
 
@@ -221,7 +152,7 @@ class Linear:
         """The standardised table, with 0 in its gaps."""
         return np.nan_to_num((table - self.zero) / self.unit)
 
-    def stack(self, cells: Cells, table: Array, zone_area: float) -> Array:
+    def stack(self, cells: Tessellation, table: Array, zone_area: float) -> Array:
         """Covariates x 1 x cells."""
         return self.standard(table).T[:, None]
 

@@ -14,9 +14,10 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Array, blocks, ratio, sums
-from ..fem.layout import Groups, Layout
 from ..fem.penalty import bend_weights, cell_noise, penalty
+from ..fem.samples import ConservedGroups, MeshSamples
 from ..solvers.factor import factorise, grounding
+from ..space.grouping import evenly, halved
 
 _ONE_PATCH = 250
 _PATCH, _SMALLEST_PATCH = 130, 30
@@ -25,7 +26,7 @@ _WORK = 4e6
 
 
 @dataclass
-class Patch:
+class Neighbourhood:
     """Neighbouring zones that do not overlap, with the part of the mesh around them."""
 
     zones: Array
@@ -90,65 +91,49 @@ class Patch:
         return self._whiteners[key]
 
 
-def patches(layout: Layout, zone_area: float, most: int) -> list[Patch]:
+def neighbourhoods(samples: MeshSamples, zone_area: float, most: int) -> list[Neighbourhood]:
     """Cut the zones into patches, and keep at most ``most`` of them."""
-    zones = layout.zones
-    groups = Groups(layout, np.ones(zones.count, bool))
+    zones = samples.partition
+    groups = ConservedGroups(samples, np.ones(zones.count, bool))
     # Detached scraps of a zone say nothing of its neighbours.
-    largest = np.zeros(zones._atoms)
+    largest = np.zeros(zones.atom_count)
     np.maximum.at(largest, groups.atom, groups.share)
-    mass = layout.mass * (groups.share >= largest[groups.atom])[groups.of_sample]
+    mass = samples.mass * (groups.share >= largest[groups.atom])[groups.of_sample]
     of_atom = sparse.csr_matrix(
-        (mass, (layout.atom, np.arange(len(mass)))), (zones._atoms, len(mass))
+        (mass, (samples.atom, np.arange(len(mass)))), (zones.atom_count, len(mass))
     )
-    weights = zones._from_atoms(of_atom)
+    weights = zones.from_atoms(of_atom)
     total = np.asarray(weights.sum(axis=1)).ravel()
     weights = sparse.diags(ratio(np.ones(len(total)), total)) @ weights
-    area = zones._from_atoms(sums(layout.atom, layout.area * (mass > 0), zones._atoms))
-    centres = (weights @ layout.xy).round(6)
-    chosen = _disjoint(zones._members, np.flatnonzero(total > 0), area, centres)
+    area = zones.from_atoms(sums(samples.atom, samples.area * (mass > 0), zones.atom_count))
+    centres = (weights @ samples.xy).round(6)
+    chosen = _disjoint(zones.members, np.flatnonzero(total > 0), area, centres)
     # A long shore gives each zone many nodes, and then patches must be smaller.
-    size = max(_SMALLEST_PATCH, int(np.sqrt(_WORK * len(chosen) / layout.elements.size)))
+    size = max(_SMALLEST_PATCH, int(np.sqrt(_WORK * len(chosen) / samples.elements.size)))
     parts = (
         [chosen]
         if len(chosen) <= min(size, _ONE_PATCH)
         else halved(chosen, centres, min(size, _PATCH))
     )
-    nodes = layout.mesh.nodes
+    nodes = samples.mesh.nodes
     found = []
     for part in evenly(parts, most):
         if not len(part):
             continue
-        mean = (weights[part] @ layout.psi).tocsc()
+        mean = (weights[part] @ samples.psi).tocsc()
         used = nodes[np.diff(mean.indptr) > 0]
         inside = np.flatnonzero(
             ((nodes >= used.min(axis=0)) & (nodes <= used.max(axis=0))).all(axis=1)
         )
-        stiffness = layout.elements.stiffness[inside][:, inside]
+        stiffness = samples.elements.stiffness[inside][:, inside]
         stiffness = stiffness - sparse.diags(np.asarray(stiffness.sum(axis=1)).ravel())
-        own_mass = layout.elements.lumped_mass[inside]
+        own_mass = samples.elements.lumped_mass[inside]
         found.append(
-            Patch(part, area[part], mean[:, inside].tocsr(), stiffness.tocsr(), own_mass, zone_area)
+            Neighbourhood(
+                part, area[part], mean[:, inside].tocsr(), stiffness.tocsr(), own_mass, zone_area
+            )
         )
     return found
-
-
-def halved(chosen: Array, centres: Array, most: int) -> list[Array]:
-    """Cut across the longer side, again and again, into equal parts of at most ``most`` items."""
-    parts = -(-len(chosen) // most)
-    if parts < 2:
-        return [chosen]
-    xy = centres[chosen]
-    keys = xy.T if np.ptp(xy[:, 1]) > np.ptp(xy[:, 0]) else xy.T[::-1]
-    first, second = np.split(chosen[np.lexsort(keys)], [len(chosen) * (parts // 2) // parts])
-    return halved(first, centres, most) + halved(second, centres, most)
-
-
-def evenly(parts: list[Array], most: int) -> list[Array]:
-    """At most ``most`` of the parts, spread along the list."""
-    if len(parts) <= most:
-        return parts
-    return [parts[int((k + 0.5) * len(parts) / most)] for k in range(most)]
 
 
 def _disjoint(

@@ -8,22 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 from scipy.special import ndtri
 
 from ..arrays import Array, blocks, ratio, sums
-from ..fem.layout import Groups, Layout
 from ..fem.penalty import bend_weights, cell_noise, penalty
+from ..fem.samples import ConservedGroups, MeshSamples
+from ..job.prepared import PreparedJob
 from ..progress import Progress, span
 from ..solvers.factor import Solve, factorise, grounding
 from ..solvers.projection import Projection, Scale
-from .choice import Model, Plan, choose
-
-if TYPE_CHECKING:
-    from ..estimators.job import Job
+from .choice import FieldModel, ModelChoice, choose
 
 _DRAWS = 200
 _BATCH = 20
@@ -44,20 +41,22 @@ _UNSEEN = 1 / (2 * np.pi)
 class Uncertainty:
     """The posterior of one result."""
 
-    def __init__(self, job: Job, amounts: Array, seed: int, plan: Plan | None = None) -> None:
+    def __init__(
+        self, job: PreparedJob, amounts: Array, seed: int, chosen: ModelChoice | None = None
+    ) -> None:
         self._job, self._amounts, self._seed = job, amounts, seed
-        self._layout = Layout(job.zones, job.mass)
-        self._plan = plan
+        self._samples = MeshSamples(job.partition, job.mass)
+        self._chosen = chosen
         self._moments: dict[int, tuple[Array, Array]] = {}
         self._system: tuple[tuple[bytes, float, float], Solve] | None = None
 
     def of_pieces(self, level: float, progress: Progress) -> tuple[Array, Array]:
         """Pieces x fields: the lower and the upper end."""
-        job, layout = self._job, self._layout
+        job, samples = self._job, self._samples
         ends = np.empty((2, *self._amounts.shape))
         for field, model, own in self._fields(progress):
             if field not in self._moments:
-                total, squares = np.zeros((2, len(layout.mass)))
+                total, squares = np.zeros((2, len(samples.mass)))
                 for change, _ in self._draws(field, model, own):
                     total += change.sum(axis=1)
                     squares += (change**2).sum(axis=1)
@@ -67,27 +66,29 @@ class Uncertainty:
                 )
             mean, variance = self._moments[field]
             # A sample of many cells hides how much they differ among themselves.
-            cells = np.maximum(layout.area, 1.0)
+            cells = np.maximum(samples.area, 1.0)
             hidden = (
                 cell_noise(1.0, 1.0) * (1 - 1 / cells) + model.tension * _UNSEEN * np.log(cells) / 2
             )
-            reach = ndtri(0.5 + level / 2) * np.sqrt(variance + model._variance * hidden)
+            reach = ndtri(0.5 + level / 2) * np.sqrt(variance + model.variance * hidden)
             if not model.power:
                 reach *= np.sqrt(_LOG_CELLS)
-                mean = mean - model._variance * hidden / 2
+                mean = mean - model.variance * hidden / 2
             scale, amounts = Scale(model.power), self._amounts[:, field]
-            centre = scale.forward(ratio(amounts, job.mass) / model._level + model._floor)
+            centre = scale.forward(ratio(amounts, job.mass) / model.level + model.floor)
             totals = job.atom_totals[:, field]
             most = np.where(
-                np.isnan(totals) | (job.zones._members is not None) & (totals > 0), np.inf, totals
+                np.isnan(totals) | (job.partition.members is not None) & (totals > 0),
+                np.inf,
+                totals,
             )
             for end, sign, widest in ((0, -1, np.minimum), (1, 1, np.maximum)):
                 density = (
-                    scale.density(centre + (mean + sign * reach)[layout.sample]) - model._floor
+                    scale.density(centre + (mean + sign * reach)[samples.sample]) - model.floor
                 )
                 if sign < 0:
-                    density[density < _NEARLY_EMPTY * model._floor] = 0.0
-                bound = np.clip(density * model._level * job.mass, 0, most[job.zones._atom])
+                    density[density < _NEARLY_EMPTY * model.floor] = 0.0
+                bound = np.clip(density * model.level * job.mass, 0, most[job.partition.piece_atom])
                 ends[end, :, field] = widest(bound, amounts)
         return ends[0], ends[1]
 
@@ -95,13 +96,15 @@ class Uncertainty:
         self, shares: sparse.csr_matrix, level: float, progress: Progress
     ) -> list[Array]:
         """Targets x fields: the lower and the upper end."""
-        layout = self._layout
-        pieces = np.arange(len(layout.sample))
-        mass = shares @ sparse.csr_matrix((self._job.mass, (pieces, layout.sample)))
+        samples = self._samples
+        pieces = np.arange(len(samples.sample))
+        mass = shares @ sparse.csr_matrix((self._job.mass, (pieces, samples.sample)))
         estimate = shares @ np.nan_to_num(self._amounts)
         ends = np.empty((2, *estimate.shape))
         for field, model, own in self._fields(progress):
-            shown = sums(layout.sample, np.isfinite(self._amounts[:, field]), len(layout.mass)) > 0
+            shown = (
+                sums(samples.sample, np.isfinite(self._amounts[:, field]), len(samples.mass)) > 0
+            )
             draws = np.column_stack(
                 [mass @ (extra * shown[:, None]) for _, extra in self._draws(field, model, own)]
             )
@@ -111,48 +114,48 @@ class Uncertainty:
             np.maximum(estimate + ends[1], estimate),
         ]
 
-    def _fields(self, progress: Progress) -> Iterator[tuple[int, Model, Progress]]:
-        if self._plan is None:
-            self._plan = choose(_FAMILY, [(self._job, self._layout)], span(progress, 0, 0.2))[0]
+    def _fields(self, progress: Progress) -> Iterator[tuple[int, FieldModel, Progress]]:
+        if self._chosen is None:
+            self._chosen = choose(_FAMILY, [(self._job, self._samples)], span(progress, 0, 0.2))[0]
         step = 0.8 / self._job.fields
-        for field, model in enumerate(self._plan.models):
-            doubt = np.clip(
-                np.sqrt(model._bare_variance / (model._variance or 1.0)), 1, _MOST_DOUBT
-            )
-            model = replace(model, _variance=doubt * model._variance)
+        for field, model in enumerate(self._chosen.models):
+            doubt = np.clip(np.sqrt(model.bare_variance / (model.variance or 1.0)), 1, _MOST_DOUBT)
+            model = replace(model, variance=doubt * model.variance)
             yield field, model, span(progress, 0.2 + step * field, 0.2 + step * (field + 1))
 
-    def _draws(self, field: int, model: Model, progress: Progress) -> Iterator[tuple[Array, Array]]:
+    def _draws(
+        self, field: int, model: FieldModel, progress: Progress
+    ) -> Iterator[tuple[Array, Array]]:
         """Batches of samples x draws: the change on the model's scale, and the change in
         density.
         """
-        job, layout, elements = self._job, self._layout, self._layout.elements
-        zone_area = self._plan.zone_area if self._plan else 1.0
+        job, samples, elements = self._job, self._samples, self._samples.elements
+        zone_area = self._chosen.zone_area if self._chosen else 1.0
         known = np.isfinite(job.totals[:, field])
-        groups = Groups(layout, known)
+        groups = ConservedGroups(samples, known)
         scale = Scale(model.power)
-        projection = Projection(groups.of_sample, layout.mass, groups.count, scale)
-        amounts = sums(layout.sample, np.nan_to_num(self._amounts[:, field]), len(layout.mass))
-        density = np.maximum(ratio(amounts, layout.mass), 0) / model._level + model._floor
+        projection = Projection(groups.of_sample, samples.mass, groups.count, scale)
+        amounts = sums(samples.sample, np.nan_to_num(self._amounts[:, field]), len(samples.mass))
+        density = np.maximum(ratio(amounts, samples.mass), 0) / model.level + model.floor
         centre = scale.forward(density)[:, None]
         totals = job.atom_totals[groups.atom, field]
         wanted = np.where(np.isnan(totals), np.nan, projection.mean @ density)[:, None]
 
         # What the totals fix: each group's mean or, where zones overlap, each zone's.
         fixed = sparse.identity(groups.count, format="csr")[np.isfinite(totals) & (groups.mass > 0)]
-        if job.zones._members is not None:
-            fixed = job.zones._members[known & (job.zone_mass > 0)][:, groups.atom] @ sparse.diags(
-                groups.mass
-            )
+        if job.partition.members is not None:
+            fixed = job.partition.members[known & (job.zone_mass > 0)][
+                :, groups.atom
+            ] @ sparse.diags(groups.mass)
             fixed = sparse.diags(1 / np.asarray(fixed.sum(axis=1)).ravel()) @ fixed
         noise = model.zone_noise + cell_noise(model.tension, zone_area) / np.maximum(
             fixed @ groups.area, 1.0
         )
         key = (known.tobytes(), model.tension, model.zone_noise)
         if self._system is None or self._system[0] != key:
-            rows = fixed @ projection.mean @ layout.psi
+            rows = fixed @ projection.mean @ samples.psi
             prior = penalty(elements.stiffness, elements.lumped_mass, model.tension, zone_area)
-            prior = prior + grounding(layout.islands, rows.getnnz(axis=0) > 0)
+            prior = prior + grounding(samples.islands, rows.getnnz(axis=0) > 0)
             prior = prior + sparse.diags(1e-8 * elements.lumped_mass / zone_area)
             self._system = (
                 key,
@@ -176,7 +179,7 @@ class Uncertainty:
             @ sparse.diags(np.sqrt(bend_weights(elements.lumped_mass, model.tension, zone_area)))
         )
         root = sparse.block_diag([sparse.hstack(roots), sparse.diags(np.sqrt(noise))], format="csr")
-        own_noise = np.sqrt(cell_noise(model.tension, zone_area) / np.maximum(layout.area, 1.0))[
+        own_noise = np.sqrt(cell_noise(model.tension, zone_area) / np.maximum(samples.area, 1.0))[
             :, None
         ]
         alive = (totals != 0)[groups.of_sample, None]
@@ -185,20 +188,20 @@ class Uncertainty:
             progress(batch.start / _DRAWS)
             size = batch.stop - batch.start
             change = (
-                layout.psi
+                samples.psi
                 @ solve(root @ random.standard_normal((root.shape[1], size)))[: elements.size]
             )
             change += own_noise * random.standard_normal(change.shape)
-            change *= np.sqrt(model._variance) * alive
+            change *= np.sqrt(model.variance) * alive
             goal = np.repeat(wanted, size, axis=1)
-            if job.zones._members is not None:
+            if job.partition.members is not None:
                 goal = _raked(
                     scale.density(scale.forward(goal) + projection.mean @ change), fixed, wanted
                 )
             change += (
                 projection.shift(centre + change, goal, tolerance=1e-6)[groups.of_sample] * alive
             )
-            yield change, (scale.density(centre + change) - density[:, None]) * model._level
+            yield change, (scale.density(centre + change) - density[:, None]) * model.level
 
 
 def _raked(means: Array, fixed: sparse.csr_matrix, wanted: Array) -> Array:

@@ -234,7 +234,7 @@ def _bag(
         executor,
         span(progress, 0, 0.5),
     )
-    bases, means, squares = (np.concatenate(part) for part in zip(*found, strict=True))
+    bases, means, squares = (np.concatenate(part) for part in zip(*found))
     start = int(np.random.default_rng(sites.seed).integers(replicates))
     reference, order, signs = aligned(bases, start, span(progress, 0.5, 1))
     means, squares = (
@@ -259,7 +259,7 @@ def _bases(sites: _Sites, nuclei: int, batch: range, progress: Progress) -> tupl
             np.bincount(element, minlength=len(centred)) / len(element),
         )
         found.append((basis, share @ scores, share @ scores**2))
-    return tuple(np.array(part) for part in zip(*found, strict=True))
+    return tuple(np.array(part) for part in zip(*found))
 
 
 def _mean_scores(

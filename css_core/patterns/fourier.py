@@ -99,7 +99,7 @@ def _fitted(basis: Array, readings: Array, progress: Progress) -> Array:
         np.argsort(pattern.ravel(), kind="stable"), np.cumsum(np.bincount(pattern.ravel()))[:-1]
     )
     coefficients = np.full(right.shape, np.nan)
-    for rank, (site, sites) in enumerate(zip(first, groups, strict=True)):
+    for rank, (site, sites) in enumerate(zip(first, groups)):
         progress(rank / len(first))
         if seen[site].any():
             gaps = basis[~seen[site]]

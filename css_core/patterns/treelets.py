@@ -62,7 +62,7 @@ def aligned(bases: Array, start: int, progress: Progress) -> tuple[Array, Array,
             row, column = linear_sum_assignment(np.minimum(same, opposite))
             return column, np.where(same[row, column] <= opposite[row, column], 1.0, -1.0)
 
-        new_order, new_signs = (np.array(part) for part in zip(*each(match, bases), strict=True))
+        new_order, new_signs = (np.array(part) for part in zip(*each(match, bases)))
         if np.array_equal(new_order, order) and np.array_equal(new_signs, signs):
             break
         order, signs = new_order, new_signs

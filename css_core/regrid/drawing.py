@@ -12,10 +12,10 @@ from ..arrays import Array, ratio, sums
 from ..errors import InputError
 from ..messages import message
 from ..progress import Progress, span
-from ..space.cells import Grid
+from ..space.partition import Partition
 from ..space.polygons import Polygons
 from ..space.targets import target_shares
-from ..space.zones import Zones
+from ..space.tessellation import SquareCells
 from .facets import TOLERANCE, Way, cross, facets_of_cells
 from .overlap import overlaps
 
@@ -36,7 +36,7 @@ class Drawing:
 
 
 def drawing(
-    zones: Zones, onto: Way, back: Way, shape: tuple[int, int], progress: Progress
+    zones: Partition, onto: Way, back: Way, shape: tuple[int, int], progress: Progress
 ) -> Drawing:
     """Share each piece among the pixels of a raster with ``shape`` rows and columns.
 
@@ -64,7 +64,7 @@ def drawing(
         divided &= (_row_sums(exact) > 0) & (shares @ torn == 0)
         shares = _scaled(exact, divided) + _scaled(shares, ~divided)
 
-    area = zones._area * (zones.cells.cell_size / raster.cell_size) ** 2
+    area = zones.piece_area * (zones.cells.cell_size / raster.cell_size) ** 2
     shares = _without_slivers(_whole(shares), area, _SLIVER * min(pixel_area, 1.0)).T.tocsr()
     shares.eliminate_zeros()
     reached = np.flatnonzero(np.diff(shares.indptr))
@@ -72,14 +72,14 @@ def drawing(
 
 
 def _cell_shares(
-    raster: Grid, onto: Way, shape: tuple[int, int], progress: Progress
+    raster: SquareCells, onto: Way, shape: tuple[int, int], progress: Progress
 ) -> tuple[Array, sparse.csr_matrix]:
     """The pixels that the cells reach, and cells x those pixels."""
 
     def way(at: Array) -> Array:
-        return onto(raster._to_map(*at.T))
+        return onto(raster.to_map(*at.T))
 
-    numbers = raster._numbers()
+    numbers = raster.numbers()
     cells, pixels, shares = [], [], []
     for found in overlaps(way, raster.mask, shape, progress):
         top, left, _, right = found.window
@@ -96,10 +96,10 @@ def _cell_shares(
     return pixel, sparse.csr_matrix(entries, (raster.size, len(pixel)))
 
 
-def _homes(zones: Zones, of_cells: sparse.csr_matrix) -> Array:
+def _homes(zones: Partition, of_cells: sparse.csr_matrix) -> Array:
     """For each piece, the square cell at its centre, or else the nearest that has a pixel."""
     raster = zones.cells.raster
-    home = raster._numbers()[zones.cells._sites(zones._cell)[0]]
+    home = raster.numbers()[zones.cells.sites(zones.piece_cell)[0]]
     drawn = np.diff(of_cells.indptr) > 0
     lost = ~drawn[home]
     if lost.any():
@@ -111,11 +111,11 @@ def _homes(zones: Zones, of_cells: sparse.csr_matrix) -> Array:
     return np.asarray(home)
 
 
-def _divided(zones: Zones, in_several_pixels: Array) -> Array:
+def _divided(zones: Partition, in_several_pixels: Array) -> Array:
     """The pieces whose pixels cannot be told from their cell."""
     if zones.cells is not zones.cells.raster:
-        return np.ones(len(zones._cell), bool)
-    return np.asarray(in_several_pixels & (zones._area < 1 - 1e-9))
+        return np.ones(len(zones.piece_cell), bool)
+    return np.asarray(in_several_pixels & (zones.piece_area < 1 - 1e-9))
 
 
 def _outlines(

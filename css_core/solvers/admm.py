@@ -76,7 +76,7 @@ class Smoother:
 
 
 @dataclass(frozen=True)
-class Problem:
+class SmoothingProblem:
     """Fields that share a smoother and a projection. Arrays have one column per field."""
 
     smoother: Smoother
@@ -106,7 +106,9 @@ class Solution:
     """For each field, the stopping measure at each iteration."""
 
 
-def admm(problem: Problem, tolerance: float, max_iterations: int, progress: Progress) -> Solution:
+def admm(
+    problem: SmoothingProblem, tolerance: float, max_iterations: int, progress: Progress
+) -> Solution:
     """Iterate until the primal residual and the change in g are below ``tolerance`` of the mass."""
     projection, scale = problem.projection, problem.projection.scale
     group, fields = projection.group, problem.wanted.shape[1]
@@ -151,7 +153,7 @@ def admm(problem: Problem, tolerance: float, max_iterations: int, progress: Prog
         )
         residual = np.maximum(mass @ primal, mass @ np.abs(density - before))
         before = density
-        for field, value in zip(live, residual, strict=True):
+        for field, value in zip(live, residual):
             found.residuals[field].append(float(value))
         stop = (residual <= tolerance) | (iteration == max_iterations)
         found.converged[live] = residual <= tolerance

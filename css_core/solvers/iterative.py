@@ -38,7 +38,7 @@ class ConjugateGradients:
         """Improve each column of ``guess`` until its residual has shrunk by ``reduction``."""
         start = np.zeros_like(right) if guess is None else guess
         return np.column_stack(
-            [self._improve(b, x.copy(), reduction) for b, x in zip(right.T, start.T, strict=True)]
+            [self._improve(b, x.copy(), reduction) for b, x in zip(right.T, start.T)]
         )
 
     def _improve(self, right: Array, x: Array, reduction: float) -> Array:

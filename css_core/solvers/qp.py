@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import MissingPackageError, SolverError
 from ..messages import Message, message
 from ..progress import Progress, silent
-from .admm import Problem, Solution
+from .admm import SmoothingProblem, Solution
 
 _ROUND = 250
 """OSQP iterations between two chances to cancel."""
@@ -100,7 +100,7 @@ class Program:
 
 
 def whole_problem(
-    problem: Problem, tolerance: float, max_iterations: int, progress: Progress
+    problem: SmoothingProblem, tolerance: float, max_iterations: int, progress: Progress
 ) -> Solution:
     """Give OSQP the problem that ADMM solves, for one field.
 

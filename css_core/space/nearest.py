@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, blocks
 from ..progress import Progress
 from ..threads import cores
-from .cells import Cells, Grid
+from .tessellation import SquareCells, Tessellation
 
 _TIE = 1e-7
 """Distances, in cells, that differ by less than this are equal."""
@@ -18,7 +18,7 @@ _QUERY_BLOCK = 1 << 19
 
 
 def nearest_sites(
-    cells: Cells, sites: Array, reach: Array | None, progress: Progress
+    cells: Tessellation, sites: Array, reach: Array | None, progress: Progress
 ) -> tuple[Array, Array, Array]:
     """Return cell, site and share of the cell, for each site that serves each cell.
 
@@ -28,10 +28,10 @@ def nearest_sites(
     scale = (cells.cell_size, -cells.cell_size)
     sites = (sites - origin) / scale
     tree = cKDTree(sites)
-    if reach is None and isinstance(cells, Grid):
+    if reach is None and isinstance(cells, SquareCells):
         site = _label_lattice(tree, cells.mask, progress)[cells.mask]
         unsure = np.flatnonzero(site == _UNSURE)
-        points = np.column_stack(cells._sites(unsure)[1:])
+        points = np.column_stack(cells.sites(unsure)[1:])
     else:
         site = np.full(cells.size, _UNSURE, np.int32)
         unsure, points = np.arange(cells.size), (cells.centres - origin) / scale
@@ -43,7 +43,7 @@ def nearest_sites(
     for block in blocks(len(unsure)):
         progress(block.start / len(unsure))
         found += _search(tree, points[block], unsure[block], limit)
-    cell, site, share = (np.concatenate(part) for part in zip(*found, strict=True))
+    cell, site, share = (np.concatenate(part) for part in zip(*found))
     order = np.argsort(cell, kind="stable")
     return cell[order].astype(np.int32), site[order].astype(np.int32), share[order]
 

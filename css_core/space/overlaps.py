@@ -11,9 +11,9 @@ from ..arrays import Array, choice, sums
 from ..defaults import OVERLAPS
 from ..messages import Message, items, message
 from ..progress import Progress
-from .cells import frame
 from .overlay import Edges, overlay
 from .polygons import Polygons, Shapes
+from .tessellation import frame
 
 _HAIRLINE_SHARE = 0.02
 """Zones are neighbours, not overlapping, while they share less than this of the smaller one…"""

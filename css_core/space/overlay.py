@@ -92,10 +92,8 @@ def overlay(
         progress(band.start / rows)
         return _overlay_band(edges, keys, band, columns)
 
-    cells, faces, shares, steps = zip(
-        *each(cut, blocks(rows, max(1, _BAND_CELLS // columns))), strict=True
-    )
-    before, change, owner = (np.concatenate(part) for part in zip(*steps, strict=True))
+    cells, faces, shares, steps = zip(*each(cut, blocks(rows, max(1, _BAND_CELLS // columns))))
+    before, change, owner = (np.concatenate(part) for part in zip(*steps))
     codes = np.unique(np.concatenate([[0], before, before + change * keys[owner]]).view(np.uint64))
 
     def face_of(code: Array) -> Array:
@@ -225,7 +223,7 @@ def _trapezoids(
         width = np.concatenate([width, width[old] * where[old], width[old] * (1 - where[old])])
         west, east = np.concatenate([west, middle]), np.concatenate([middle, east])
         down, owner = np.tile(down, 2), np.tile(owner, 2)
-    slab, height, down, owner = (np.concatenate(part) for part in zip(*done, strict=True))
+    slab, height, down, owner = (np.concatenate(part) for part in zip(*done))
     opens = np.diff(slab, prepend=-1) != 0
     first = np.flatnonzero(opens)
     change = down * keys[owner]
@@ -242,7 +240,7 @@ def _trapezoids(
 
 
 def _distinct(steps: list[tuple[Array, ...]], keys: Array) -> tuple[Array, ...]:
-    before, change, owner = (np.concatenate(part) for part in zip(*steps, strict=True))
+    before, change, owner = (np.concatenate(part) for part in zip(*steps))
     _, kept = np.unique(3 * before + change * keys[owner], return_index=True)
     return before[kept], change[kept], owner[kept]
 

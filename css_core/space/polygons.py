@@ -6,7 +6,7 @@ import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class Polygons:
         rings = [(k, xy, hole) for k, own in enumerate(found) for xy, hole in own if len(xy) > 2]
         if not rings:
             return cls(np.empty((0, 2)), np.empty((0, 2)), np.empty(0, int), len(found))
-        owner, points, hole = zip(*rings, strict=True)
+        owner, points, hole = zip(*rings)
         start = np.concatenate(points).astype(float)
         if not np.isfinite(start).all():
             raise InputError(message("A polygon has coordinates that are not finite."))
@@ -70,7 +70,7 @@ class Polygons:
         return cls(
             np.concatenate([layer.start for layer in layers]),
             np.concatenate([layer.end for layer in layers]),
-            np.concatenate([layer.owner + at for layer, at in zip(layers, offsets, strict=False)]),
+            np.concatenate([layer.owner + at for layer, at in zip(layers, offsets)]),
             int(offsets[-1]),
         )
 
@@ -138,7 +138,7 @@ class Polygons:
         return self.start - corner, self.end - corner
 
 
-Shapes = Polygons | Iterable[Any]
+Shapes = Union[Polygons, Iterable[Any]]
 
 
 def _cross(a: Array, b: Array) -> Array:
@@ -148,7 +148,7 @@ def _cross(a: Array, b: Array) -> Array:
 def _rings(shape: Any) -> Iterator[_Ring]:
     if shape is None:
         return
-    if isinstance(shape, bytes | bytearray):
+    if isinstance(shape, (bytes, bytearray)):
         rings: list[_Ring] = []
         try:
             if shape:

@@ -11,9 +11,9 @@ from ..arrays import Array, numbers, ratio, shaped, spread, sums
 from ..errors import InputError
 from ..messages import Message, message
 from ..progress import Progress
-from .cells import Cells, merged
 from .masts import aligned, mast_width, on_masts, read_bearings
 from .nearest import nearest_sites
+from .tessellation import Tessellation, merged
 
 _SAME_BEARING = 1e-7
 _OMNI = -1.0
@@ -108,7 +108,7 @@ class Catchments:
     """The cell in which each point stands, or -1."""
 
 
-def catchments(cells: Cells, stations: Stations, progress: Progress) -> Catchments:
+def catchments(cells: Tessellation, stations: Stations, progress: Progress) -> Catchments:
     """Divide the cells among the stations."""
     xy, station, count, reach = stations.xy, stations.zone, stations.count, stations.reach
     sites, site = np.unique(xy, axis=0, return_inverse=True)
@@ -137,7 +137,7 @@ def catchments(cells: Cells, stations: Stations, progress: Progress) -> Catchmen
         cell, antenna, share = (a[part > 0] for a in (cell[entry], antenna, share[entry] * part))
     owner = pool[antenna]
 
-    home = cells._holding(xy)
+    home = cells.holding(xy)
     served = np.bincount(owner, minlength=count) > 0
     crowded = (home >= 0) & ~served[pool_of_station[station]]
     if crowded.any():

@@ -6,24 +6,22 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, ratio
 from ..estimators.constrained import unconverged_warning
-from ..estimators.gaps import filled_warnings
-from ..estimators.job import check_totals, largest_miss, pooled_means
 from ..estimators.result import TargetTotals
 from ..estimators.spline import SplineSettings
+from ..job.gaps import filled_warnings
+from ..job.prepared import check_totals, largest_miss, pooled_means
 from ..messages import Message, joined
-from ..model.choice import Model
 from ..model.effects import Effect
+from ..model.summary import Model
+from .job import TiledJob
 from .split import Tile
-from .worker import Answer, Recipe
-
-if TYPE_CHECKING:
-    from .tiled import Tiling
+from .worker import TileAnswer, TileSettings
 
 BLOCK = 256
 """The side of the blocks in which the map is handed over."""
@@ -53,10 +51,10 @@ class TiledResult:
     filled: Any
 
 
-class Gathered:
+class TileAssembler:
     """Adds up the tiles' answers, and writes each block when its last tile has come."""
 
-    def __init__(self, tiling: Tiling, tiles: list[Tile], write: Writer) -> None:
+    def __init__(self, tiling: TiledJob, tiles: list[Tile], write: Writer) -> None:
         self.tiling, self.write, self.tiles = tiling, write, len(tiles)
         self.awaited = Counter(block for tile in tiles for block in _blocks(tile))
         self.blocks: dict[tuple[int, int], dict[str, Array]] = {}
@@ -68,7 +66,7 @@ class Gathered:
         self.converged = True
         self.residuals: list[list[float]] = []
 
-    def add(self, tile: Tile, answer: Answer) -> None:
+    def add(self, tile: Tile, answer: TileAnswer) -> None:
         self.placed[answer.zones], self.zone_values[answer.zones] = (
             answer.placed,
             answer.zone_values,
@@ -107,7 +105,7 @@ class Gathered:
                     }
                 self.write(*corner, block)
 
-    def result(self, recipe: Recipe, effects: list[list[Effect]]) -> TiledResult:
+    def result(self, shared: TileSettings, effects: list[list[Effect]]) -> TiledResult:
         tiling, mean = self.tiling, self.tiling.quantity == "mean"
 
         def shaped_like_totals(values: Array) -> Any:
@@ -147,14 +145,16 @@ class Gathered:
             largest_miss(found, wanted, mean),
             shaped_like_totals(np.nansum(tiling.given[~self.placed], axis=0) * (not mean)),
             tuple(warnings),
-            tuple(recipe.plan.models) if recipe.plan and recipe.settings else (),
+            tuple(own.summary() for own in shared.chosen.models)
+            if shared.chosen and shared.settings
+            else (),
             tuple(map(tuple, effects or [[]] * tiling.given.shape[1])),
             self.converged,
             max(map(len, self.residuals), default=0),
             tuple(map(tuple, self.residuals)),
             targets,
-            shaped_like_totals(np.full(tiling.given.shape[1], recipe.settings.smoothing))
-            if isinstance(recipe.settings, SplineSettings)
+            shaped_like_totals(np.full(tiling.given.shape[1], shared.settings.smoothing))
+            if isinstance(shared.settings, SplineSettings)
             else None,
             shaped_like_totals(filled),
         )

@@ -121,9 +121,9 @@ class ConstrainedSpatialSmoothing(Estimator):
         self.addOutput(QgsProcessingOutputNumber("ITERATIONS", tr("Iterations")))
 
     def settings(self, run: Run) -> Any:
-        from ...css_core.estimators.constrained import Settings
+        from ...css_core.estimators.constrained import ConstrainedSettings
 
-        return Settings(**self._choices(run))
+        return ConstrainedSettings(**self._choices(run))
 
     def estimate(
         self, run: Run, inputs: Inputs, executor: Executor | None, progress: Progress
@@ -135,7 +135,7 @@ class ConstrainedSpatialSmoothing(Estimator):
         )
 
     def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
-        for field, model in zip(scene.bands, result.models, strict=True):
+        for field, model in zip(scene.bands, result.models):
             run.note(message("Model for {field}: {model}.", field=field, model=model.describe()))
         return {"CONVERGED": result.converged, "ITERATIONS": result.iterations}
 

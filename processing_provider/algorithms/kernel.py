@@ -181,7 +181,7 @@ class KernelRegression(Estimator):
         )
 
     def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
-        for field, bandwidth in zip(run.fields("FIELDS"), result.bandwidth, strict=False):
+        for field, bandwidth in zip(run.fields("FIELDS"), result.bandwidth):
             run.note(
                 message("Bandwidth for {field}: {bandwidth:g}", field=field, bandwidth=bandwidth)
             )

@@ -96,7 +96,7 @@ class SpatialSplineSmoothing(Estimator):
         return spline_smoothing(**inputs.arguments(), **vars(self.settings(run)), progress=progress)
 
     def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
-        for field, smoothing in zip(scene.bands, result.smoothing, strict=True):
+        for field, smoothing in zip(scene.bands, result.smoothing):
             run.note(
                 message(
                     "Smoothing for {field}: λ = {smoothing:g}", field=field, smoothing=smoothing

@@ -6,11 +6,13 @@ import numpy as np
 
 from ...css_core.arrays import Array
 from ...css_core.errors import InputError
+from ...css_core.frontend.cells import grid_in_frame
 from ...css_core.limits import check_cells, check_extent, round_size
 from ...css_core.messages import message
 from ...css_core.progress import Progress
-from ...css_core.space.cells import Cells, Grid, Mosaic, frame
+from ...css_core.space.cells import Cells, Grid, Mosaic
 from ...css_core.space.polygons import Polygons
+from ...css_core.space.tessellation import frame
 from ..run import Run
 from .canvas import Canvas
 from .ground import Ground
@@ -64,7 +66,7 @@ def cells_of_features(shapes: Polygons, progress: Progress) -> tuple[Cells, Arra
     grid = (
         None
         if whole.all()
-        else Grid._in_frame(shapes, size, origin, (len(mask), mask.shape[1]), progress)
+        else grid_in_frame(shapes, size, origin, (len(mask), mask.shape[1]), progress)
     )
     if grid is None or not np.array_equal(grid.mask, mask):
         grid = Grid(mask, size, origin)

@@ -59,7 +59,7 @@ def read_numbers(values: Sequence[Any]) -> Array:
     numbers = np.full(len(values), np.nan)
     text: dict[int, str] = {}
     for row, value in enumerate(values):
-        if isinstance(value, int | float):
+        if isinstance(value, (int, float)):
             numbers[row] = value
         elif (
             not is_null(value)
@@ -72,7 +72,7 @@ def read_numbers(values: Sequence[Any]) -> Array:
     ]
     readings = [
         np.array([float(value.translate(table)) for value in text.values()])
-        for (_, table), rows in zip(_STYLES, misfits, strict=True)
+        for (_, table), rows in zip(_STYLES, misfits)
         if not rows
     ]
     if not readings:

@@ -9,14 +9,17 @@ import numpy as np
 
 from ...css_core.arrays import Array
 from ...css_core.errors import InputError
-from ...css_core.estimators.job import check_totals
+from ...css_core.frontend.cells import grid_in_frame
+from ...css_core.job.prepared import check_totals
 from ...css_core.limits import check_cells, check_fields, fits, round_size
 from ...css_core.messages import items, message
-from ...css_core.space.cells import Cells, Grid, too_small
+from ...css_core.space.cells import Cells
+from ...css_core.space.dividing import check_near
 from ...css_core.space.polygons import Polygons
 from ...css_core.space.stations import Stations
-from ...css_core.space.zones import Zones, check_near
-from ...css_core.tiles.region import Region
+from ...css_core.space.tessellation import too_small
+from ...css_core.space.zones import Zones
+from ...css_core.tiles.frame import MapFrame
 from ..run import Run
 from .canvas import Canvas
 from .cells import cells_of_features, is_grid, new_lattice, size_under, suitable_size, too_coarse
@@ -110,10 +113,10 @@ class Scene:
         check_cells(cells, size, *job)
         return False
 
-    def region(self) -> Region:
+    def region(self) -> MapFrame:
         """The job without its cells."""
         west, size, _, north, _, _ = self.site.lattice.transform
-        return Region(
+        return MapFrame(
             size,
             (west, north),
             self.site.lattice.shape,
@@ -126,7 +129,7 @@ class Scene:
         site = self.site
         if site.cells is None:
             west, size, _, north, _, _ = site.lattice.transform
-            site.cells = Grid._in_frame(
+            site.cells = grid_in_frame(
                 site.outline, size, (west, north), site.lattice.shape, run.step(0.03, 0.07)
             )
             if site.cells is None:

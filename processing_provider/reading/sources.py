@@ -8,12 +8,15 @@ import numpy as np
 from qgis.core import QgsUnitTypes
 
 from ...css_core.defaults import OVERLAPS
+from ...css_core.faces import data_of
+from ...css_core.frontend.cells import zones_on
 from ...css_core.space.cells import Cells
+from ...css_core.space.dividing import no_overlap
 from ...css_core.space.masts import read_bearings
 from ...css_core.space.overlaps import ZonePolygons
 from ...css_core.space.polygons import Polygons
 from ...css_core.space.stations import Stations
-from ...css_core.space.zones import Zones, no_overlap, zones_on
+from ...css_core.space.zones import Zones
 from ..run import Run
 from .geometry import points_of, polygons_of
 from .ground import Ground
@@ -46,7 +49,7 @@ def sources_of(run: Run, ground: Ground, table: Table) -> Stations | Polygons:
 def zones_of(run: Run, cells: Cells, sources: Stations | Polygons) -> Zones:
     """Put the sources on the cells, and refuse them if they all miss."""
     zones = zones_on(cells, sources, run.step(0.07, 0.13))
-    if not len(zones._cell):
+    if not len(data_of(zones).piece_cell):
         raise no_overlap()
     return zones
 

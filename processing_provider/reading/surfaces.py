@@ -6,8 +6,9 @@ import numpy as np
 
 from ...css_core.arrays import Array, ratio, sums
 from ...css_core.errors import InputError
+from ...css_core.faces import data_of
+from ...css_core.job.covariates import indicators
 from ...css_core.messages import message
-from ...css_core.model.covariates import indicators
 from ...css_core.space.cells import Cells
 from ...css_core.space.overlay import Edges, overlay
 from ...css_core.space.polygons import Polygons
@@ -51,20 +52,22 @@ class Surfaces:
         """
         origin, shape, land = cells.raster.origin, cells.raster.shape, cells.raster.mask
         if feature is None:
-            columns = [cells._from_array(layer) for layer in self.covariates(origin, shape, land)]
+            columns = [
+                data_of(cells).from_array(layer) for layer in self.covariates(origin, shape, land)
+            ]
         else:
             columns = [
                 *self._table[feature].T,
-                *(cells._from_array(layer) for layer in self._raster_means(origin, land)),
+                *(data_of(cells).from_array(layer) for layer in self._raster_means(origin, land)),
             ]
-        for name, column in list(zip(self.names, columns, strict=True))[self._table.shape[1] :]:
+        for name, column in list(zip(self.names, columns))[self._table.shape[1] :]:
             if np.isnan(column).all():
                 raise _misses_area(name)
         weights = None
         if self.weighted:
             array = self.weights(origin, shape, land)
-            weights = cells._from_array(np.nan_to_num(array, posinf=np.inf))
-            beyond = np.isnan(cells._from_array(array))
+            weights = data_of(cells).from_array(np.nan_to_num(array, posinf=np.inf))
+            beyond = np.isnan(data_of(cells).from_array(array))
             if self._weights is not None and beyond.all():
                 raise _misses_area(self._weights.name)
             if self._weights is not None and beyond.any():

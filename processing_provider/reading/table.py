@@ -195,6 +195,6 @@ def _with_points(run: Run, table: Table) -> Table:
     )
     points = [
         QgsGeometry.fromPointXY(QgsPointXY(*point)) if np.isfinite(point).all() else QgsGeometry()
-        for point in zip(x.tolist(), y.tolist(), strict=True)
+        for point in zip(x.tolist(), y.tolist())
     ]
     return replace(table, crs=crs, geometries=points)

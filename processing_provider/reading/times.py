@@ -94,7 +94,7 @@ def times_of_bands(names: Sequence[str]) -> list[datetime] | None:
 def _as_text(value: Any) -> Any:
     if is_null(value):
         return None
-    if isinstance(value, QDateTime | QTime):
+    if isinstance(value, (QDateTime, QTime)):
         return value.toString(Qt.DateFormat.ISODateWithMs)
     if isinstance(value, QDate):
         return value.toString(Qt.DateFormat.ISODate)

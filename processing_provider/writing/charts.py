@@ -62,9 +62,7 @@ def line_chart(
     for rank, (name, (x, y)) in enumerate(points.items()):
         colour = _COLOURS[rank % len(_COLOURS)]
         stroke = f'fill="none" stroke="{colour}" stroke-width="2" stroke-linecap="round"'
-        path = " ".join(
-            f"{a:.1f},{b:.1f}" for a, b in zip(across(x), up(y), strict=True) if np.isfinite(a + b)
-        )
+        path = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across(x), up(y)) if np.isfinite(a + b))
         parts.append(f'<polyline points="{path} {path if len(x) == 1 else ""}" {stroke}/>')
         if named:
             left, down = _LEFT + 215 * (rank % 2), _BOTTOM + 54 + 16 * (rank // 2)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -93,7 +92,8 @@ def _rounded(breaks: Array, low: float, high: float) -> list[float]:
 def _labels(inner: list[float], low: float | None) -> list[str]:
     edges = [None if low is None else short(low), *map(short, inner)]
     labels = [
-        f"≤ {upper}" if lower is None else f"{lower} … {upper}" for lower, upper in pairwise(edges)
+        f"≤ {upper}" if lower is None else f"{lower} … {upper}"
+        for lower, upper in zip(edges, edges[1:])
     ]
     return [*labels, "" if edges[-1] is None else f"> {edges[-1]}"]
 

@@ -12,13 +12,15 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...css_core.arrays import Array
-from ...css_core.estimators.job import flat_amounts
 from ...css_core.estimators.patched import patched_estimation
 from ...css_core.estimators.result import Result, TargetTotals
+from ...css_core.faces import data_of
+from ...css_core.frontend.cells import grid_in_frame, zones_on
+from ...css_core.job.prepared import flat_amounts
 from ...css_core.messages import message
-from ...css_core.space.cells import Grid
-from ...css_core.space.zones import Zones, zones_on
-from ...css_core.tiles.tiled import Tiling
+from ...css_core.space.zones import Zones
+from ...css_core.tiles.job import TiledJob
+from ...css_core.tiles.tiled import solve_in_tiles
 from ..environment import tr
 from ..reading.crs import metres_per_unit
 from ..reading.geometry import polygons_of
@@ -61,11 +63,16 @@ def write_whole(
     """Write every output but the report."""
     run.warn(*result.warnings)
     zones, mean = inputs.zones, scene.quantity == "mean"
-    layers = {"values": result._fit.amounts, "error": result._fit.errors}
+    layers = {
+        "values": data_of(result).estimates.amounts,
+        "error": data_of(result).estimates.errors,
+    }
     if outputs.wanted("OUTPUT_LOWER") or outputs.wanted("OUTPUT_UPPER"):
-        layers["lower"], layers["upper"] = result._uncertainty(
-            _LEVEL, run.integer("SEED")
-        ).of_pieces(_LEVEL, run.step(0.75, 0.88))
+        layers["lower"], layers["upper"] = (
+            data_of(result)
+            .uncertainty(_LEVEL, run.integer("SEED"))
+            .of_pieces(_LEVEL, run.step(0.75, 0.88))
+        )
     painter = Painter(run, scene, result)
     with ExitStack() as stack:
         writers = _open_rasters(run, outputs, scene, stack, tiled=False)
@@ -89,8 +96,12 @@ def write_whole(
         _write_targets(run, outputs, scene, found)
     maps = []
     if outputs.wanted("OUTPUT_REPORT"):
-        first = Result(result._job.of_fields(slice(_MAPS_IN_REPORT)), result._fit)
-        for pair in zip(first._on_cells(flat_amounts(first._job)).T, result.values.T, strict=False):
+        first = Result(
+            data_of(result).job.of_fields(slice(_MAPS_IN_REPORT)), data_of(result).estimates
+        )
+        for pair in zip(
+            data_of(first).on_cells(flat_amounts(data_of(first).job)).T, result.values.T
+        ):
             patched, smooth = (
                 thumbnail(zones.cells.to_array(values, mean=mean)) for values in pair
             )
@@ -103,7 +114,7 @@ def write_tiled(
 ) -> Written:
     """Solve in tiles, writing the rasters block by block, and then the other outputs."""
     site, region, surfaces = scene.site, scene.region(), scene.site.surfaces
-    tiling = Tiling(
+    tiling = TiledJob(
         region,
         scene.totals,
         surfaces.covariates if surfaces.names else None,
@@ -134,7 +145,8 @@ def write_tiled(
             top, left = -(-row // step), -(-column // step)
             small[:, top : top + some.shape[1], left : left + some.shape[2]] = some
 
-        result = tiling.run(
+        result = solve_in_tiles(
+            tiling,
             settings,
             write,
             interval,
@@ -156,7 +168,7 @@ def write_tiled(
         _write_targets(run, outputs, scene, result.targets)
     maps = []
     coarse = (
-        Grid._in_frame(
+        grid_in_frame(
             site.outline, region.cell_size * step, region.origin, (small.shape[1], small.shape[2])
         )
         if outputs.wanted("OUTPUT_REPORT")
@@ -171,7 +183,7 @@ def write_tiled(
         per_cell = 1 if scene.quantity == "mean" else step**2
         maps = [
             (coarse.to_array(values) / per_cell, smooth)
-            for values, smooth in zip(patched.values.T, small, strict=True)
+            for values, smooth in zip(patched.values.T, small)
         ]
     return Written(result, maps)
 
@@ -269,17 +281,21 @@ def _catchments(scene: Scene, zones: Zones) -> Iterator[QgsGeometry] | None:
     if scene.table.has_polygons:
         return None
     if site.area is None or site.feature is None:
-        own = list(outlines(site.lattice.transform, zones._runs(), zones.count))
+        own = list(outlines(site.lattice.transform, data_of(zones).runs(), zones.count))
     else:
-        features = site.feature[zones._cell[np.argsort(zones._atom, kind="stable")]]
-        parts = np.split(features, np.cumsum(np.bincount(zones._atom, minlength=zones.count))[:-1])
+        features = site.feature[
+            data_of(zones).piece_cell[np.argsort(data_of(zones).piece_atom, kind="stable")]
+        ]
+        parts = np.split(
+            features, np.cumsum(np.bincount(data_of(zones).piece_atom, minlength=zones.count))[:-1]
+        )
         own = [
             QgsGeometry.unaryUnion([site.area.geometries[k] for k in part])
             if len(part)
             else QgsGeometry()
             for part in parts
         ]
-    return (own[leader] for leader in zones._pool)
+    return (own[leader] for leader in data_of(zones).pool)
 
 
 def _write_zones(

@@ -73,10 +73,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
         )
         return (
             "<tr>"
-            + "".join(
-                f'<{tag} class="{kind}">{text}</{tag}>'
-                for kind, text in zip(kinds, shown, strict=True)
-            )
+            + "".join(f'<{tag} class="{kind}">{text}</{tag}>' for kind, text in zip(kinds, shown))
             + "</tr>"
         )
 
@@ -118,7 +115,7 @@ def legend(classes: Classes) -> str:
     """The colours of a map."""
     entries = (
         f'<span><i style="background:rgb{colour}"></i>{escape(label)}</span>'
-        for colour, label in zip(classes.colours, classes.labels, strict=True)
+        for colour, label in zip(classes.colours, classes.labels)
     )
     return f'<p class="legend">{"".join(entries)}</p>'
 

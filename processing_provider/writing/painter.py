@@ -6,6 +6,7 @@ import numpy as np
 
 from ...css_core.arrays import Array, blocks, ratio
 from ...css_core.estimators.result import Result
+from ...css_core.faces import data_of
 from ...css_core.regrid.drawing import Drawing, drawing
 from ..reading.pixels import Pixels
 from ..reading.scene import Scene
@@ -30,20 +31,22 @@ class Painter:
             self._paint_pixels(writer, amounts, shifted, self._pixels)
 
     def _paint_cells(self, writer: RasterWriter, amounts: Array, shifted: bool) -> None:
-        result, job = self._result, self._result._job
+        result, job = self._result, data_of(self._result).job
         values = (
-            result.values if amounts is result._fit.amounts else result._on_cells(amounts, shifted)
+            result.values
+            if amounts is data_of(result).estimates.amounts
+            else data_of(result).on_cells(amounts, shifted)
         )
         for band, column in enumerate(values.T):
-            writer.write(band, job.zones.cells.to_array(column, mean=job.baseline is not None))
+            writer.write(band, job.partition.cells.to_array(column, mean=job.baseline is not None))
 
     def _paint_pixels(
         self, writer: RasterWriter, amounts: Array, shifted: bool, pixels: Pixels
     ) -> None:
-        job, (rows, columns) = self._result._job, pixels.canvas.shape
+        job, (rows, columns) = data_of(self._result).job, pixels.canvas.shape
         if self._drawing is None:
             self._drawing = drawing(
-                job.zones,
+                job.partition,
                 onto=pixels.positions,
                 back=pixels.coordinates,
                 shape=(rows, columns),

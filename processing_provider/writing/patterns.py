@@ -12,7 +12,7 @@ from ...css_core.arrays import Array
 from ...css_core.limits import round_size
 from ...css_core.patterns.bagging import Patterns
 from ...css_core.patterns.fourier import SmoothedSeries
-from ...css_core.space.cells import frame
+from ...css_core.space.tessellation import frame
 from ..environment import tr
 from ..reading.canvas import Canvas, corners
 from ..reading.cells import cells_of_features, is_grid
@@ -88,7 +88,7 @@ def write_patterns(
             series,
             found,
             smoothed,
-            [(draw(column), own) for column, own in zip(scores.values(), classes, strict=True)],
+            [(draw(column), own) for column, own in zip(scores.values(), classes)],
         )
 
 
@@ -137,7 +137,7 @@ def _write_report(
 ) -> None:
     steps, sections = np.arange(len(series.names)), []
     for rank, (profile, share, (array, classes)) in enumerate(
-        zip(found.basis.T, found.shares, maps, strict=True), 1
+        zip(found.basis.T, found.shares, maps), 1
     ):
         pair = [
             line_chart(

@@ -24,7 +24,7 @@ def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, met
     """Maps, totals in and out, covariate effects and convergence."""
     result = written.result
     maps = []
-    for band, (patched, smooth) in zip(scene.bands, written.maps, strict=False):
+    for band, (patched, smooth) in zip(scene.bands, written.maps):
         classes = Classes.skewed(smooth)
         pair = [
             map_figure(
@@ -50,15 +50,7 @@ def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, met
             tr("Filled in"),
             tr("Largest miss in a zone"),
         ],
-        zip(
-            scene.bands,
-            add(scene.totals, axis=0),
-            on_map,
-            result.unplaced,
-            result.filled,
-            miss,
-            strict=True,
-        ),
+        zip(scene.bands, add(scene.totals, axis=0), on_map, result.unplaced, result.filled, miss),
     )
     effects = table(
         [tr("Field"), tr("Covariate"), tr("Effect"), tr("Standard error")],
@@ -77,7 +69,7 @@ def write_report(run: Run, outputs: Outputs, scene: Scene, written: Written, met
     if result.residuals:
         lines = {
             band: (np.arange(len(own)) + 1, own)
-            for band, own in zip(scene.bands[:_LINES], result.residuals, strict=False)
+            for band, own in zip(scene.bands[:_LINES], result.residuals)
         }
         verdict = (
             tr("Converged after {count} iteration(s).")
@@ -128,6 +120,6 @@ def _effects(scene: Scene, result: Any) -> list[tuple[str, str, float, float]]:
     names = scene.site.surfaces.names
     return [
         (band, names[effect.covariate], effect.estimate, effect.standard_error)
-        for band, own in zip(scene.bands, result.effects, strict=True)
+        for band, own in zip(scene.bands, result.effects)
         for effect in own
     ]

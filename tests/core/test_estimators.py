@@ -12,8 +12,9 @@ from css_core import (
     patched_estimation,
 )
 from css_core.defaults import MODELS
-from css_core.estimators.constrained import Settings, smooth
-from css_core.estimators.job import prepare
+from css_core.estimators.constrained import ConstrainedSettings, smooth
+from css_core.faces import data_of
+from css_core.job.prepared import prepare
 from css_core.progress import silent
 from css_core.solvers import admm
 from tests.core.cases import ESTIMATORS, KEEPING, apart, box, smooth_noise, squares, texts, town
@@ -71,7 +72,7 @@ def test_conjugate_gradients_agree_with_the_factorisation(monkeypatch):
     ]
     monkeypatch.setattr(admm, "_DIRECT_NODES", 0)
     monkeypatch.setattr(admm, "_MOSTLY_HELD", 2)
-    for model, expected in zip(MODELS, direct, strict=False):
+    for model, expected in zip(MODELS, direct):
         assert (
             apart(
                 constrained_smoothing(case.zones(), case.totals, covariate, model).values, expected
@@ -82,9 +83,9 @@ def test_conjugate_gradients_agree_with_the_factorisation(monkeypatch):
 
 def test_a_graded_mesh_costs_little():
     case = town(160, 30)
-    job = prepare(case.zones(), case.totals)
+    job = prepare(data_of(case.zones()), case.totals)
     graded, fine = (
-        smooth(job, Settings(across=across), silent).amounts[:, 0] for across in (4, 1e6)
+        smooth(job, ConstrainedSettings(across=across), silent).amounts[:, 0] for across in (4, 1e6)
     )
     assert case.misplaced(graded) < 1.02 * case.misplaced(fine)
 

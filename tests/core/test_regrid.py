@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from css_core import Grid, Zones
+from css_core.faces import data_of
 from css_core.regrid.drawing import drawing
 from css_core.regrid.overlap import overlaps
 from tests.core.cases import box
@@ -87,11 +88,11 @@ def test_what_has_no_place_is_left_out():
 
 def test_an_amount_stays_in_its_zone_within_a_cell():
     polygons = [box(0, 0, 2.5, 4), box(2.5, 0, 3.75, 4)]
-    zones = Zones.from_polygons(Grid.over(polygons, 1.0), polygons)
+    zones = data_of(Zones.from_polygons(Grid.over(polygons, 1.0), polygons))
     drawn = drawing(zones, lambda xy: xy * 4, lambda at: at / 4, (16, 16), lambda done: None)
     image = np.full((2, 256), np.nan)
     for zone in (0, 1):
-        image[zone, drawn.pixel] = drawn.shares @ (zones._area * (zones._atom == zone))
+        image[zone, drawn.pixel] = drawn.shares @ (zones.piece_area * (zones.piece_atom == zone))
     west, east = image.reshape(2, 16, 16) * 16
     assert west[:, :10] == pytest.approx(1) and east[:, 10:15] == pytest.approx(1)
     assert not west[:, 10:15].any() and not east[:, :10].any() and np.isnan(west[:, 15]).all()

@@ -92,7 +92,7 @@ def features(source):
 def column(source, name):
     """A field as floats, with NaN for NULL."""
     values = [feature[name] for feature in features(source)]
-    return np.array([value if isinstance(value, int | float) else np.nan for value in values])
+    return np.array([value if isinstance(value, (int, float)) else np.nan for value in values])
 
 
 class Feedback(QgsProcessingFeedback):

@@ -115,7 +115,7 @@ def test_a_milan_evening_streams_through_qgis(data):
         for zone, (x, y) in enumerate(case.stations)
         for time in range(30)
     ]
-    shapes, times, values = zip(*rows, strict=True)
+    shapes, times, values = zip(*rows)
     done = run(
         KERNEL,
         INPUT=layer(shapes, time=times, total=values),

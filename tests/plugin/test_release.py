@@ -25,6 +25,8 @@ def test_the_zip_follows_the_plugin_sites_rules(archive):
         "LICENSE",
         "__init__.py",
         "vendor/skfem/LICENSE",
+        "vendor/threadpoolctl.py",
+        "vendor/threadpoolctl.LICENSE",
         "i18n/css_it.qm",
         "i18n/css_es.qm",
     } <= set(files)

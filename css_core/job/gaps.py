@@ -9,30 +9,30 @@ from scipy.sparse.csgraph import connected_components
 from ..arrays import Array, number_pairs, sums
 from ..messages import Message, items, message
 from ..space.barriers import Links
-from ..space.zones import Zones
-from .job import Job
+from ..space.partition import Partition
+from .prepared import PreparedJob
 
 
-def clear_isolated(job: Job, amounts: Array, far: bool = False) -> list[Message]:
+def clear_isolated(job: PreparedJob, amounts: Array, far: bool = False) -> list[Message]:
     """Blank, in pieces x fields, each part of an unknown zone that borders no known one.
 
     With ``far``, a part is kept if any known zone lies on its island.
     """
     for known, fields in job.by_gaps():
-        unknown = _unknown_pieces(job.zones, known)
+        unknown = _unknown_pieces(job.partition, known)
         if unknown is not None:
-            amounts[np.ix_(_isolated(job.zones, unknown, far), fields)] = np.nan
+            amounts[np.ix_(_isolated(job.partition, unknown, far), fields)] = np.nan
     return isolated_warnings(job, amounts)
 
 
-def isolated_warnings(job: Job, amounts: Array) -> list[Message]:
+def isolated_warnings(job: PreparedJob, amounts: Array) -> list[Message]:
     """Name the unknown zones that a smoother left blank, wholly or in part."""
-    zones = job.zones
+    zones = job.partition
     blank = np.zeros(zones.count, bool)
     for known, fields in job.by_gaps():
         if _unknown_pieces(zones, known) is not None:
-            blank |= ~known & (zones._by_zone(np.isnan(amounts[:, fields[0]])) > 0)
-    named = np.flatnonzero(blank[zones._pool])
+            blank |= ~known & (zones.by_zone(np.isnan(amounts[:, fields[0]])) > 0)
+    named = np.flatnonzero(blank[zones.pool])
     if not len(named):
         return []
     return [
@@ -45,11 +45,11 @@ def isolated_warnings(job: Job, amounts: Array) -> list[Message]:
     ]
 
 
-def filled_amounts(job: Job, amounts: Array) -> Array:
+def filled_amounts(job: PreparedJob, amounts: Array) -> Array:
     """For each field, the amount on land that no known total covers; 0 for rates and means."""
     filled = np.zeros(job.fields)
     for known, fields in job.by_gaps() if job.baseline is None else ():
-        unknown = _unknown_pieces(job.zones, known)
+        unknown = _unknown_pieces(job.partition, known)
         if unknown is not None:
             filled[fields] = np.nansum(amounts[np.ix_(unknown, fields)], axis=0)
     return filled
@@ -69,23 +69,23 @@ def filled_warnings(filled: Array) -> list[Message]:
     ]
 
 
-def _unknown_pieces(zones: Zones, known: Array) -> Array | None:
+def _unknown_pieces(zones: Partition, known: Array) -> Array | None:
     """Which pieces lie in no known zone; None if there are none."""
-    unknown = ~known if zones._members is None else zones._members[known].getnnz(axis=0) == 0
-    return unknown[zones._atom] if zones._atom_area[unknown].any() else None
+    unknown = ~known if zones.members is None else zones.members[known].getnnz(axis=0) == 0
+    return unknown[zones.piece_atom] if zones.atom_area[unknown].any() else None
 
 
-def _isolated(zones: Zones, unknown: Array, far: bool) -> Array:
+def _isolated(zones: Partition, unknown: Array, far: bool) -> Array:
     """The positions of the unknown pieces that have nothing to be filled from."""
     cells, pieces = zones.cells, np.flatnonzero(unknown)
-    links, cell = cells.raster._links, zones._cell[pieces]
+    links, cell = cells.raster.links, zones.piece_cell[pieces]
 
     def pixels_of(chosen: Array) -> Array:
         return cells.to_array(np.bincount(chosen, minlength=cells.size)) > 0
 
-    near_known = cells._from_array(_widened(pixels_of(zones._cell[~unknown]), links) * 1.0) > 0
-    tract = _tracts(pixels_of(cell), links, cells._sites(cell)[0])
-    part = tract if far else number_pairs(tract, zones._atom[pieces])[0]
+    near_known = cells.from_array(_widened(pixels_of(zones.piece_cell[~unknown]), links) * 1.0) > 0
+    tract = _tracts(pixels_of(cell), links, cells.sites(cell)[0])
+    part = tract if far else number_pairs(tract, zones.piece_atom[pieces])[0]
     return pieces[sums(part, near_known[cell], part.max() + 1)[part] == 0]
 
 

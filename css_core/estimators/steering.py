@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, ratio, sums
-from ..fem.layout import Groups
-from .admm import Problem
-from .overlap import AtomTotals
+from ..fem.samples import ConservedGroups
+from ..solvers.admm import SmoothingProblem
+from ..solvers.overlap import AtomTotals
 
 
 class Steering:
@@ -20,8 +20,8 @@ class Steering:
     def __init__(
         self,
         atoms: AtomTotals,
-        problem: Problem,
-        groups: Groups,
+        problem: SmoothingProblem,
+        groups: ConservedGroups,
         rho: Array,
         level: float,
         floor: float,

@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, blocks, number_pairs, ratio, sums
 from ..limits import check_nodes
 from ..progress import Progress, silent
-from ..space.zones import Zones
+from ..space.partition import Partition
 from ..threads import each
 from .elements import Elements
 from .mesh import MAX_LEVEL, graded_mesh
@@ -35,14 +35,14 @@ def nodes_across(zones: int) -> float:
     )
 
 
-class Layout:
+class MeshSamples:
     """``mass`` is each piece's area times its weight. ``finest`` caps the elements' side, in
     cells.
     """
 
     def __init__(
         self,
-        zones: Zones,
+        zones: Partition,
         mass: Array,
         *,
         order: int = 1,
@@ -50,37 +50,37 @@ class Layout:
         across: float | None = None,
         progress: Progress = silent,
     ) -> None:
-        self.zones = zones
+        self.partition = zones
         raster = zones.cells.raster
         self.stretch = zones.cells.cell_size / raster.cell_size
         """The side of a cell in lattice units. Elements count lengths in cells."""
         self.zone_area = _zone_area(zones)
-        present = np.count_nonzero(zones._from_atoms(zones._atom_area))
+        present = np.count_nonzero(zones.zone_area)
         across = across or nodes_across(present)
         side = np.clip(np.sqrt(self.zone_area) / across * order, 1, max(finest, 1)) * self.stretch
         level = _levels(zones, np.rint(np.log2(side)).astype(np.int8))
-        self.mesh = graded_mesh(raster.mask, raster._links, level)
+        self.mesh = graded_mesh(raster.mask, raster.links, level)
         check_nodes(len(self.mesh.nodes) * order**2, zones.cells.cell_size)
         progress(0.4)
         self.elements = Elements(self.mesh.nodes / self.stretch, self.mesh.triangles, order)
 
-        self._triangle = np.empty(len(zones._cell), np.int32)
-        moments = np.empty((2, len(zones._cell)))
-        weight = mass if mass is zones._area else mass + 1e-12 * zones._area
+        self._triangle = np.empty(len(zones.piece_cell), np.int32)
+        moments = np.empty((2, len(zones.piece_cell)))
+        weight = mass if mass is zones.piece_area else mass + 1e-12 * zones.piece_area
 
         def locate(block: slice) -> None:
-            flat, x, y = zones.cells._sites(zones._cell[block])
+            flat, x, y = zones.cells.sites(zones.piece_cell[block])
             self._triangle[block] = self.mesh.locate(flat, x, y)
             moments[:, block] = x, y
             moments[:, block] *= weight[block]
 
-        each(locate, blocks(len(zones._cell)))
+        each(locate, blocks(len(zones.piece_cell)))
         progress(0.7)
-        self.sample, triangle, self.atom = number_pairs(self._triangle, zones._atom)
+        self.sample, triangle, self.atom = number_pairs(self._triangle, zones.piece_atom)
         count = len(triangle)
-        self.area = sums(self.sample, zones._area, count)
-        self.mass = self.area if mass is zones._area else sums(self.sample, mass, count)
-        total = self.mass + (0 if mass is zones._area else 1e-12 * self.area)
+        self.area = sums(self.sample, zones.piece_area, count)
+        self.mass = self.area if mass is zones.piece_area else sums(self.sample, mass, count)
+        total = self.mass + (0 if mass is zones.piece_area else 1e-12 * self.area)
         x, y = (sums(self.sample, moment, count) / total / self.stretch for moment in moments)
         self.xy = np.column_stack([x, y])
         self.psi = self.elements.probe(triangle, x, y)
@@ -93,8 +93,8 @@ class Layout:
     @cached_property
     def atom_centres(self) -> Array:
         """In cells; NaN for an atom with no piece."""
-        moment = sums(self.atom, self.xy * self.area[:, None], self.zones._atoms)
-        return ratio(moment, self.zones._atom_area[:, None], np.nan)
+        moment = sums(self.atom, self.xy * self.area[:, None], self.partition.atom_count)
+        return ratio(moment, self.partition.atom_area[:, None], np.nan)
 
     def averaged(self, values: Array) -> Array:
         """The mean of values on pieces over each sample."""
@@ -103,7 +103,7 @@ class Layout:
 
     def probe_points(self, xy: Array) -> sparse.csr_matrix:
         """Ψ at any points in map coordinates."""
-        flat, x, y = self.zones.cells.raster._nearest_sites(xy)
+        flat, x, y = self.partition.cells.raster.nearest_sites(xy)
         return self.elements.probe(self.mesh.locate(flat, x, y), x / self.stretch, y / self.stretch)
 
     def surfaces(self, coefficients: Array) -> Iterator[Array]:
@@ -114,7 +114,7 @@ class Layout:
             values = np.empty((own.shape[1], pieces))
 
             def evaluate(block: slice, own: Array = own, values: Array = values) -> None:
-                _, x, y = self.zones.cells._sites(self.zones._cell[block])
+                _, x, y = self.partition.cells.sites(self.partition.piece_cell[block])
                 psi = self.elements.probe(self._triangle[block], x / self.stretch, y / self.stretch)
                 values[:, block] = (psi @ own).T
 
@@ -143,20 +143,20 @@ class Layout:
         return values
 
 
-class Groups:
+class ConservedGroups:
     """The sets of samples that must each keep an amount, given which zones have a total.
 
     The penalty is blind to an island's level. So where no known zone lies wholly on an island,
     each atom that reaches it gives it a share by mass, as a group of its own.
     """
 
-    def __init__(self, layout: Layout, known: Array) -> None:
-        zones = layout.zones
+    def __init__(self, layout: MeshSamples, known: Array) -> None:
+        zones = layout.partition
         part, atom, island = number_pairs(layout.atom, layout.island)
         mass = sums(part, layout.mass, len(atom))
-        shape = (zones._atoms, int(island.max()) + 1)
+        shape = (zones.atom_count, int(island.max()) + 1)
         reach = sparse.coo_matrix(
-            zones._from_atoms(sparse.csr_matrix((mass, (atom, island)), shape))
+            zones.from_atoms(sparse.csr_matrix((mass, (atom, island)), shape))
         )
         whole = reach.data >= _WHOLLY * sums(reach.row, reach.data, zones.count)[reach.row]
         anchored = np.bincount(reach.col, whole & known[reach.row] & (reach.data > 0), shape[1]) > 0
@@ -166,25 +166,27 @@ class Groups:
         self.count = len(self.atom)
         self.mass = sums(group, mass, self.count)
         self.area = sums(self.of_sample, layout.area, self.count)
-        self.share = ratio(self.mass, sums(self.atom, self.mass, zones._atoms)[self.atom])
+        self.share = ratio(self.mass, sums(self.atom, self.mass, zones.atom_count)[self.atom])
 
 
-def _zone_area(zones: Zones) -> Array:
+def _zone_area(zones: Partition) -> Array:
     """For each atom, the area in cells of the smallest zone that holds it."""
-    if zones._members is None:
-        return zones._atom_area
-    holders = zones._members.tocsc()
-    area = zones._from_atoms(zones._atom_area)
+    if zones.members is None:
+        return zones.atom_area
+    holders = zones.members.tocsc()
+    area = zones.zone_area
     return np.asarray(np.minimum.reduceat(area[holders.indices], holders.indptr[:-1]))
 
 
-def _levels(zones: Zones, of_atom: Array) -> Array:
+def _levels(zones: Partition, of_atom: Array) -> Array:
     """The finest level that any piece asks for, on the lattice."""
     raster = zones.cells.raster
     level = np.full(raster.mask.size, MAX_LEVEL, np.int8)
-    wanted = of_atom[zones._atom]
+    wanted = of_atom[zones.piece_atom]
     flat = (
-        raster._flat[zones._cell] if zones.cells is raster else zones.cells._sites(zones._cell)[0]
+        raster.flat[zones.piece_cell]
+        if zones.cells is raster
+        else zones.cells.sites(zones.piece_cell)[0]
     )
     level[flat] = wanted
     while len(finer := np.flatnonzero(wanted < level[flat])):

@@ -13,19 +13,19 @@ from ..arrays import Array, choice, ratio, shaped, sums
 from ..errors import InputError
 from ..limits import check_cells, check_fields
 from ..messages import Message, items, message
-from ..model.covariates import usable_covariates
 from ..solvers.overlap import AtomTotals
-from ..space.zones import Zones
+from ..space.partition import Partition
 from .codes import check_codes
+from .covariates import usable_covariates
 
 QUANTITIES = ("total", "mean")
 
 
 @dataclass(eq=False)
-class Job:
+class PreparedJob:
     """Whatever the caller's quantity, an estimator sees amounts to spread over ``mass``."""
 
-    zones: Zones
+    partition: Partition
     given: Array
     """Zones x fields, as the caller gave them."""
     totals: Array
@@ -50,28 +50,26 @@ class Job:
     @cached_property
     def atom_mass(self) -> Array:
         """The mass of each atom."""
-        if self.mass is self.zones._area:
-            return self.zones._atom_area
-        return sums(self.zones._atom, self.mass, self.zones._atoms)
+        if self.mass is self.partition.piece_area:
+            return self.partition.atom_area
+        return sums(self.partition.piece_atom, self.mass, self.partition.atom_count)
 
     @cached_property
     def zone_mass(self) -> Array:
         """The mass of each zone."""
-        return self.zones._from_atoms(self.atom_mass)
+        return self.partition.from_atoms(self.atom_mass)
 
-    def of_fields(self, fields: slice) -> Job:
+    def of_fields(self, fields: slice) -> PreparedJob:
         """The same job with only some fields."""
         baseline = None if self.baseline is None else self.baseline[fields]
         return replace(
             self, given=self.given[:, fields], totals=self.totals[:, fields], baseline=baseline
         )
 
-    def with_values(self, given: Array) -> Job:
+    def with_values(self, given: Array) -> PreparedJob:
         """The same zones and weights with other totals or means, which are not checked."""
-        pool = self.zones._pool
-        counted = np.where(
-            self.zones._from_atoms(self.zones._atom_area)[pool, None] > 0, given, np.nan
-        )
+        pool = self.partition.pool
+        counted = np.where(self.partition.zone_area[pool, None] > 0, given, np.nan)
         if self.baseline is None:
             return replace(self, given=given, totals=_pooled(pool, counted))
         baseline = baseline_of(counted)
@@ -80,27 +78,29 @@ class Job:
 
     def overlap(self, field: int, solver: str = "admm") -> AtomTotals:
         """The constraints of overlapping zones."""
-        return AtomTotals(self.zones._members, self.totals[:, field], self.atom_mass, solver)
+        return AtomTotals(self.partition.members, self.totals[:, field], self.atom_mass, solver)
 
     @cached_property
     def atom_totals(self) -> Array:
         """Atoms x fields. Where zones overlap, these are the flattest totals that keep them all."""
-        if self.zones._members is None:
+        if self.partition.members is None:
             return self.totals
         return np.column_stack([self.overlap(field).flattest() for field in range(self.fields)])
 
     def zone_values(self, amounts: Array) -> Array:
         """Zones x fields: the total or the mean of amounts on the pieces."""
-        zones = self.zones
-        mass, area = self.zone_mass[:, None], zones._from_atoms(zones._atom_area)[:, None]
+        zones = self.partition
+        mass, area = self.zone_mass[:, None], zones.zone_area[:, None]
         if (blank := np.isnan(amounts)).any():
-            mass, area = (zones._by_zone(~blank * own[:, None]) for own in (self.mass, zones._area))
+            mass, area = (
+                zones.by_zone(~blank * own[:, None]) for own in (self.mass, zones.piece_area)
+            )
             amounts = np.where(blank, 0.0, amounts)
-        found = np.where(area > 0, zones._by_zone(amounts), np.nan)[zones._pool]
+        found = np.where(area > 0, zones.by_zone(amounts), np.nan)[zones.pool]
         if self.baseline is not None:
-            return np.asarray(ratio(found, mass[zones._pool], np.nan) + self.baseline)
-        crowd = np.bincount(zones._pool)[zones._pool, None]
-        pooled = self.totals[zones._pool]
+            return np.asarray(ratio(found, mass[zones.pool], np.nan) + self.baseline)
+        crowd = np.bincount(zones.pool)[zones.pool, None]
+        pooled = self.totals[zones.pool]
         share = np.where(pooled > 0, ratio(self.given, pooled), 1 / crowd)
         return np.asarray(found * np.where(crowd > 1, share, 1.0))
 
@@ -114,22 +114,20 @@ class Job:
 
 
 def prepare(
-    zones: Zones,
+    zones: Partition,
     totals: Any,
     covariates: Any = None,
     weights: Any = None,
     quantity: str = "total",
     denominator: Any = None,
-    spread: Callable[[Job], Array] | None = None,
+    spread: Callable[[PreparedJob], Array] | None = None,
     *,
     part: bool = False,
-) -> Job:
+) -> PreparedJob:
     """Check a caller's arguments. ``spread`` puts a denominator's totals on the pieces.
 
     For a ``part`` of a map, the totals and the covariates are checked on the whole instead.
     """
-    if not isinstance(zones, Zones):
-        raise InputError(message("“zones” must be built with one of the Zones.from_ methods."))
     choice(quantity, "quantity", QUANTITIES)
     given = shaped(totals, "totals", zones.count, (), (None,))
     single, given = given.ndim == 1, given.reshape(zones.count, -1)
@@ -139,7 +137,7 @@ def prepare(
         table = shaped(covariates, "covariates", cells.size, (), (None,)).reshape(cells.size, -1)
     check_fields(given.shape[1])
     check_cells(cells.size, cells.cell_size, zones.count, given.shape[1], table.shape[1])
-    placed = zones._from_atoms(zones._atom_area)[zones._pool] > 0
+    placed = zones.zone_area[zones.pool] > 0
     warnings, columns = list(zones.warnings), np.arange(table.shape[1])
     if not part:
         warnings += check_totals(given, placed, quantity)
@@ -150,8 +148,8 @@ def prepare(
     if quantity == "total":
         if denominator is not None:
             raise InputError(message("A denominator goes with rates and means, not with totals."))
-        return Job(
-            zones, given, _pooled(zones._pool, counted), mass, table, columns, warnings, single
+        return PreparedJob(
+            zones, given, _pooled(zones.pool, counted), mass, table, columns, warnings, single
         )
 
     base = None
@@ -166,15 +164,17 @@ def prepare(
                     zones=items("zone", np.flatnonzero(bad if bad.any() else placed)),
                 )
             )
-        own = _pooled(zones._pool, np.where(placed & (base >= 0), base, np.nan)[:, None])
+        own = _pooled(zones.pool, np.where(placed & (base >= 0), base, np.nan)[:, None])
         support = np.nan_to_num(
-            (spread or flat_amounts)(Job(zones, own, own, mass, table, columns, [], True))[:, 0]
+            (spread or flat_amounts)(PreparedJob(zones, own, own, mass, table, columns, [], True))[
+                :, 0
+            ]
         )
         # A trace of weight everywhere gives a rate also where nobody lives.
         mass = support + 1e-12 * mass * (support.sum() / mass.sum() or 1.0)
     baseline = baseline_of(counted)
-    amounts = (pooled_means(zones._pool, counted, base) - baseline) * zones._by_zone(mass)[:, None]
-    return Job(zones, given, amounts, mass, table, columns, warnings, single, baseline)
+    amounts = (pooled_means(zones.pool, counted, base) - baseline) * zones.by_zone(mass)[:, None]
+    return PreparedJob(zones, given, amounts, mass, table, columns, warnings, single, baseline)
 
 
 def baseline_of(means: Array) -> Array:
@@ -198,11 +198,11 @@ def largest_miss(found: Array, wanted: Array, mean: bool) -> float:
     return float(np.nanmax(ratio(np.abs(found - wanted), size), initial=0.0))
 
 
-def flat_amounts(job: Job) -> Array:
+def flat_amounts(job: PreparedJob) -> Array:
     """Pieces x fields: every atom's total, shared by mass."""
     density = ratio(job.atom_totals, job.atom_mass[:, None])
     density[np.isnan(job.atom_totals)] = np.nan
-    amounts = density[job.zones._atom]
+    amounts = density[job.partition.piece_atom]
     amounts *= job.mass[:, None]
     return amounts
 
@@ -276,9 +276,9 @@ def _pooled(pool: Array, values: Array) -> Array:
     return np.where(known, sums(pool, np.nan_to_num(values), len(pool)), np.nan)
 
 
-def _mass(zones: Zones, weights: Any, needs_room: Array, warnings: list[Message]) -> Array:
+def _mass(zones: Partition, weights: Any, needs_room: Array, warnings: list[Message]) -> Array:
     if weights is None:
-        return zones._area
+        return zones.piece_area
     weights = shaped(weights, "weights", zones.cells.size)
     if (weights < 0).any() or np.isinf(weights).any():
         raise InputError(
@@ -287,10 +287,10 @@ def _mass(zones: Zones, weights: Any, needs_room: Array, warnings: list[Message]
                 "belongs."
             )
         )
-    mass = zones._area * zones._on_pieces(np.nan_to_num(weights))
-    usual = mass.sum() / zones._area.sum() or 1.0
-    bare = np.flatnonzero(needs_room & (zones._by_zone(mass)[zones._pool] == 0))
-    bare = bare[zones._from_atoms(zones._atom_area)[zones._pool[bare]] > 0]
+    mass = zones.piece_area * zones.on_pieces(np.nan_to_num(weights))
+    usual = mass.sum() / zones.piece_area.sum() or 1.0
+    bare = np.flatnonzero(needs_room & (zones.by_zone(mass)[zones.pool] == 0))
+    bare = bare[zones.zone_area[zones.pool[bare]] > 0]
     if len(bare):
         warnings.append(
             message(
@@ -300,6 +300,6 @@ def _mass(zones: Zones, weights: Any, needs_room: Array, warnings: list[Message]
                 zones=items("zone", bare),
             )
         )
-        atoms = zones._pool[bare] if zones._members is None else zones._members[bare].indices
-        mass = np.where(np.isin(zones._atom, atoms), zones._area * usual, mass)
-    return mass if mass.any() else zones._area
+        atoms = zones.pool[bare] if zones.members is None else zones.members[bare].indices
+        mass = np.where(np.isin(zones.piece_atom, atoms), zones.piece_area * usual, mass)
+    return mass if mass.any() else zones.piece_area

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, positive, ratio, shaped
-from ..estimators.job import prepare
-from ..estimators.result import Result
+from ..job.prepared import prepare
 from ..progress import Progress, span
-from ..space.zones import Zones
+from ..space.partition import Partition
+from ..space.zones import Zones, partition_of
 from ..tasks import results
-from .stream import KernelStream
+from .learner import StreamLearner
+from .result import Result
 
 
 def kernel_ensemble(
@@ -35,9 +36,10 @@ def kernel_ensemble(
     Each model counts by its number of samples. Unless ``raw``, the map keeps each zone's mean
     total over time. The other arguments are those of ``KernelStream``.
     """
+    partition = partition_of(zones)
     series = shaped(series, "series", zones.count, (None,))
     seen = np.isfinite(series)
-    series = prepare(zones, series[:, seen.any(axis=0)], quantity=quantity).given
+    series = prepare(partition, series[:, seen.any(axis=0)], quantity=quantity).given
     means = ratio(np.nansum(series, axis=1), seen.sum(axis=1), np.nan)
     options = {
         "vicinity": vicinity,
@@ -46,24 +48,22 @@ def kernel_ensemble(
         "quantity": quantity,
         "forgetting": 1.0,
     }
-    whole = KernelStream(zones, bandwidth, **options)
-    whole._settle(whole._job.with_values(means[:, None]))
+    whole = StreamLearner(partition, bandwidth, **options)
+    whole.settle(whole.job.with_values(means[:, None]))
     count = min(int(positive(shards, "shards")), series.shape[1])
     parts = [series[:, first::count] for first in range(count)]
-    tasks = ((zones, whole.bandwidth, options, part) for part in parts)
-    surface = np.zeros(len(zones._cell))
-    for part, own in zip(
-        parts, results(_train, tasks, count, executor, span(progress, 0, 1)), strict=True
-    ):
+    tasks = ((partition, whole.bandwidth, options, part) for part in parts)
+    surface = np.zeros(len(partition.piece_cell))
+    for part, own in zip(parts, results(_train, tasks, count, executor, span(progress, 0, 1))):
         surface += own * np.isfinite(part).sum() / seen.sum()
-    return whole._result(surface, means, raw)
+    return whole.result(surface, means, raw)
 
 
 def _train(
-    zones: Zones, bandwidth: float, options: dict[str, Any], series: Array, progress: Progress
+    zones: Partition, bandwidth: float, options: dict[str, Any], series: Array, progress: Progress
 ) -> Array:
-    stream = KernelStream(zones, bandwidth, **options)
+    stream = StreamLearner(zones, bandwidth, **options)
     for time, totals in enumerate(series.T):
         progress(time / series.shape[1])
         stream.update(totals)
-    return stream._surface(progress)
+    return stream.surface(progress)

@@ -1,0 +1,45 @@
+"""The trend that covariates give, for the estimators that use it as weights."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..fem.samples import MeshSamples
+from ..job.prepared import PreparedJob
+from ..messages import Message
+from ..model.choice import ModelChoice, choose
+from ..model.effects import Effect
+from ..progress import Progress, span
+from .estimates import effects_of
+
+
+@dataclass(frozen=True)
+class CovariateTrend:
+    """How the covariates scale the mass of the pieces, field by field."""
+
+    job: PreparedJob
+    chosen: ModelChoice
+    stack: Array
+    effects: list[list[Effect]]
+    warnings: list[Message]
+
+    @classmethod
+    def of(
+        cls, job: PreparedJob, progress: Progress, chosen: ModelChoice | None = None
+    ) -> CovariateTrend:
+        """Learn the trend from the job's totals, unless it was ``chosen`` for a whole map."""
+        if chosen is None:
+            samples = MeshSamples(job.partition, job.mass, progress=span(progress, 0, 0.25))
+            chosen, (stack,) = choose("multiplicative", [(job, samples)], span(progress, 0.25, 1))
+        else:
+            stack = chosen.stack(job)
+        warnings: list[Message] = []
+        return cls(job, chosen, stack, effects_of(chosen, job.columns, warnings), warnings)
+
+    def mass(self, field: int) -> Array:
+        """Each piece's mass, times the trend of one field."""
+        on_cells = self.chosen.trend(self.stack, self.chosen.models[field])
+        return np.asarray(self.job.mass * np.exp(self.job.partition.on_pieces(on_cells)))

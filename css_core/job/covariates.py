@@ -1,0 +1,79 @@
+"""Covariates as a job needs them: numbers, none of which repeats another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..messages import Message, items, message
+
+_MOST_CATEGORIES = 30
+
+
+def indicators(labels: Sequence[Any]) -> tuple[Array, list[Any]]:
+    """Turn a categorical covariate into columns of 0 and 1, and name each column's category.
+
+    The commonest category is the baseline and has no column; past 30 columns, the rarest join
+    it. None and the empty string are gaps.
+
+    >>> table, names = indicators(["park", "town", "town", None])
+    >>> table.ravel().tolist(), names
+    ([1.0, 0.0, 0.0, nan], ['park'])
+    """
+    text = np.array(["" if label is None else str(label) for label in labels])
+    names, code, counts = np.unique(text, return_inverse=True, return_counts=True)
+    ranked = [k for k in np.argsort(-counts, kind="stable") if names[k]]
+    chosen = ranked[1 : _MOST_CATEGORIES + 1] or ranked
+    table = (code[:, None] == np.array(chosen, int)).astype(float)
+    table[text == ""] = np.nan
+    return table, [str(names[k]) for k in chosen]
+
+
+def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
+    """Drop constant and collinear columns. Returns the rest, their positions, and warnings."""
+    if np.isinf(table).any():
+        raise InputError(
+            message(
+                "Covariate {names} has infinite values.",
+                names=items("covariate", np.flatnonzero(np.isinf(table).any(axis=0))),
+            )
+        )
+    kept: list[int] = []
+    basis: list[Array] = []
+    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
+        known = np.isfinite(values)
+        if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
+            continue
+        rest = np.where(known, values - values[known].mean(), 0.0)
+        rest /= np.abs(rest).max()
+        rest /= np.linalg.norm(rest)
+        for other in basis:
+            rest -= (rest @ other) * other
+        if np.linalg.norm(rest) > 1e-6:
+            kept.append(column)
+            basis.append(rest / np.linalg.norm(rest))
+    warnings = []
+    dropped = np.setdiff1d(np.arange(table.shape[1]), kept)
+    if len(dropped):
+        warnings.append(
+            message(
+                "Covariate {names} is constant, duplicated or collinear with others, and was "
+                "dropped.",
+                names=items("covariate", dropped),
+            )
+        )
+        table = table[:, kept]
+    gaps = np.isnan(table).any(axis=0)
+    if gaps.any():
+        warnings.append(
+            message(
+                "Covariate {names} has gaps in {count} cell(s), which are treated as neutral.",
+                names=items("covariate", np.array(kept)[gaps]),
+                count=int(np.isnan(table).any(axis=1).sum()),
+            )
+        )
+    return table, np.array(kept, int), warnings

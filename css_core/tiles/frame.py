@@ -1,0 +1,134 @@
+"""A job described without its cells, which are built for one window at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, blocks, positive
+from ..limits import check_extent
+from ..progress import Progress, silent, span
+from ..space.dividing import check_near
+from ..space.overlaps import Overlap, settled
+from ..space.polygons import Polygons
+from ..space.stations import Stations
+from ..space.tessellation import SquareCells, frame, too_small
+from ..threads import cores
+
+_OVERVIEW_CELLS = 250_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MapFrame:
+    """An outline, a lattice of square cells, and stations or zones: the data behind a ``Region``."""
+
+    cell_size: float
+    origin: tuple[float, float]
+    """The north-west corner of the lattice."""
+    shape: tuple[int, int]
+    outline: Polygons
+    sources: Stations | Polygons
+
+    @classmethod
+    def over(
+        cls,
+        outline: Polygons,
+        cell_size: float,
+        sources: Stations | Polygons,
+        align: tuple[float, float],
+    ) -> MapFrame:
+        size = positive(cell_size, "cell_size")
+        origin, shape = frame(outline.extent, size, align)
+        check_extent(shape[0] * shape[1], size)
+        if isinstance(sources, Stations):
+            check_near(sources.xy, outline.extent)
+        return cls(size, origin, shape, outline.dissolved(), sources)
+
+    @property
+    def count(self) -> int:
+        """The number of zones."""
+        return self.sources.count
+
+    def settled(self, progress: Progress) -> tuple[MapFrame, Overlap | None]:
+        """Find the masts, or the reading of overlaps, once for all tiles."""
+        if isinstance(self.sources, Stations):
+            map_area = self.shape[0] * self.shape[1] * self.cell_size**2
+            return replace(self, sources=self.sources.on_masts(map_area)), None
+        sources, overlap = settled(self.sources, self.cell_size, progress)
+        return replace(self, sources=sources), overlap
+
+    def part(self, window: Array, zones: Array) -> MapFrame:
+        """Some zones, on the window of rows and columns (top, left, bottom, right)."""
+        top, left, bottom, right = (int(edge) for edge in window)
+        origin = self.origin[0] + left * self.cell_size, self.origin[1] - top * self.cell_size
+        return replace(
+            self,
+            origin=origin,
+            shape=(bottom - top, right - left),
+            sources=self.sources.take(zones),
+        )
+
+    def grid(self, progress: Progress = silent) -> SquareCells | None:
+        return SquareCells.in_frame(self.outline, self.cell_size, self.origin, self.shape, progress)
+
+    def windows(self, progress: Progress) -> Array:
+        """For each zone, a window that surely holds all its cells; an empty one if it has none."""
+        rows, columns = self.shape
+        step = int(np.ceil(np.sqrt(rows * columns / _OVERVIEW_CELLS)))
+        shape = -(-rows // step), -(-columns // step)
+        overview = SquareCells.in_frame(
+            self.outline, self.cell_size * step, self.origin, shape, span(progress, 0, 0.2)
+        )
+        if overview is None:
+            raise too_small()
+        low = np.full((self.count, 2), np.inf)
+        high = -low
+        if isinstance(self.sources, Polygons):
+            west, south, east, north = np.nan_to_num(self.sources.boxes, nan=0.0).T
+            low, high = (
+                overview.to_lattice(np.column_stack(xy))[:, ::-1]
+                for xy in ((west, north), (east, south))
+            )
+            high[np.isnan(self.sources.boxes[:, 0])] = -np.inf
+        else:
+            corner = np.argwhere(overview.mask)
+            for cell, zone in _may_serve(self.sources, overview, span(progress, 0.2, 1)):
+                np.minimum.at(low, zone, corner[cell])
+                np.maximum.at(high, zone, corner[cell] + 1)
+        low, high = (
+            np.clip(np.floor(low * step), 0, self.shape),
+            np.clip(np.ceil(high * step), 0, self.shape),
+        )
+        return np.hstack([low, high]).astype(np.int64)
+
+
+def _may_serve(
+    stations: Stations, overview: SquareCells, progress: Progress
+) -> Iterable[tuple[Array, Array]]:
+    """Pairs of an overview cell and a station that could be the nearest somewhere in it."""
+    tree, centres = cKDTree(stations.xy), overview.centres
+    half = overview.cell_size * np.sqrt(0.5) * (1 + 1e-6)
+    reach = np.append(
+        np.full(len(stations.xy), np.inf) if stations.reach is None else stations.reach, -1.0
+    )
+    for block in blocks(overview.size):
+        progress(block.start / overview.size)
+        cell, wanted = np.arange(block.start, block.stop), 4
+        while len(cell):
+            distance, point = tree.query(
+                centres[cell], wanted, distance_upper_bound=reach.max() + half, workers=cores()
+            )
+            limit = (
+                np.where(distance + half <= reach[point], distance, np.inf).min(
+                    axis=1, keepdims=True
+                )
+                + 2 * half
+            )
+            settled = np.isinf(distance[:, -1]) | (distance[:, -1] > limit[:, 0])
+            near = (distance <= np.minimum(limit, reach[point] + half)) & np.isfinite(distance)
+            row, rank = np.nonzero(near & settled[:, None])
+            yield cell[row], stations.zone[point[row, rank]]
+            cell, wanted = cell[~settled], wanted * 3
