@@ -19,7 +19,7 @@ from css_core import (
 )
 from css_core.estimators.constrained import ConstrainedSettings, smooth
 from css_core.faces import data_of
-from css_core.job.prepared import prepare
+from css_core.job.preparing import prepare
 from css_core.progress import silent
 
 from .data import Case, helsinki, milan_squares, peers, polygons, scoreboard, table, with_stations

@@ -20,7 +20,7 @@ from .estimators.patched import patched_estimation
 from .estimators.result import Result
 from .estimators.spline import spline_smoothing
 from .faces import data_of
-from .job.prepared import prepare
+from .job.preparing import prepare
 from .messages import Message, message
 from .progress import Progress, span
 from .space.cells import Cells

@@ -19,7 +19,8 @@ from ..css_core.estimators.estimates import PieceEstimates
 from ..css_core.estimators.learner import StreamLearner
 from ..css_core.estimators.result import Result
 from ..css_core.faces import data_of
-from ..css_core.job.prepared import check_totals, prepare
+from ..css_core.job.checks import check_totals
+from ..css_core.job.preparing import prepare
 from ..css_core.kernel.state import damaged, other_zones, read_state, write_state
 from ..css_core.limits import check_fields
 from ..css_core.messages import joined, message

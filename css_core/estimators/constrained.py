@@ -14,7 +14,8 @@ from ..defaults import MAX_ITERATIONS, MODELS, SOLVERS, TOLERANCE
 from ..fem.penalty import cell_noise, penalty, step_weights
 from ..fem.samples import ConservedGroups, MeshSamples
 from ..job.gaps import clear_isolated
-from ..job.prepared import PreparedJob, prepare, rescaled
+from ..job.prepared import PreparedJob, rescaled
+from ..job.preparing import prepare
 from ..messages import Message, items, joined, message, renumbered
 from ..model.choice import FieldModel, ModelChoice, choose
 from ..model.covariates import Linear

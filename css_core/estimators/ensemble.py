@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, positive, ratio, shaped
-from ..job.prepared import prepare
+from ..job.preparing import prepare
 from ..progress import Progress, span
 from ..space.partition import Partition
 from ..space.zones import Zones, partition_of

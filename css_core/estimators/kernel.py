@@ -11,7 +11,8 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Array, positive, ratio, sums
 from ..job.gaps import clear_isolated
-from ..job.prepared import PreparedJob, prepare, rescaled
+from ..job.prepared import PreparedJob, rescaled
+from ..job.preparing import prepare
 from ..kernel.kriging import KernelSettings, System, cross_validated, krige, standard_errors
 from ..kernel.vicinities import Vicinities
 from ..progress import Progress, span

@@ -14,7 +14,9 @@ from ..arrays import Array, numbers, positive, ratio, shaped, sums
 from ..defaults import DICTIONARY_SIZE, FORGETTING
 from ..errors import InputError
 from ..job.gaps import clear_isolated
-from ..job.prepared import PreparedJob, check_values, prepare
+from ..job.checks import check_values
+from ..job.prepared import PreparedJob
+from ..job.preparing import prepare
 from ..kernel.dictionary import Dictionary
 from ..kernel.kriging import Kernel, KernelSettings, System, cross_validated, krige
 from ..kernel.migration import Fingerprint, migration_warning, same_job, shares_land

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..job.prepared import PreparedJob, flat_amounts, prepare, rescaled
+from ..job.prepared import PreparedJob, flat_amounts, rescaled
+from ..job.preparing import prepare
 from ..model.choice import ModelChoice
 from ..progress import Progress, span
 from ..space.zones import Zones, partition_of

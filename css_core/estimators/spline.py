@@ -12,7 +12,8 @@ from ..arrays import Array, choice, positive, ratio, sums
 from ..fem.regression import SplineRegression
 from ..fem.samples import MeshSamples
 from ..job.gaps import clear_isolated
-from ..job.prepared import PreparedJob, prepare, rescaled
+from ..job.prepared import PreparedJob, rescaled
+from ..job.preparing import prepare
 from ..messages import message
 from ..model.choice import usual_zone_area
 from ..model.covariates import Linear

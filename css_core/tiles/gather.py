@@ -15,7 +15,8 @@ from ..estimators.constrained import unconverged_warning
 from ..estimators.result import TargetTotals
 from ..estimators.spline import SplineSettings
 from ..job.gaps import filled_warnings
-from ..job.prepared import check_totals, largest_miss, pooled_means
+from ..job.checks import check_totals
+from ..job.prepared import largest_miss, pooled_means
 from ..messages import Message, joined
 from ..model.effects import Effect
 from ..model.summary import Model

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, choice, shaped
-from ..job.prepared import QUANTITIES, baseline_of, check_totals
+from ..job.checks import QUANTITIES, check_totals
+from ..job.prepared import baseline_of
 from ..messages import Message
 from ..progress import silent
 from ..space.polygons import Polygons

@@ -12,7 +12,8 @@ from ..estimators.constrained import ConstrainedSettings, smooth
 from ..estimators.patched import patch
 from ..estimators.spline import SplineSettings, fit_spline
 from ..job.gaps import isolated_warnings
-from ..job.prepared import PreparedJob, flat_amounts, prepare
+from ..job.prepared import PreparedJob, flat_amounts
+from ..job.preparing import prepare
 from ..messages import Message, message, renumbered
 from ..model.choice import ModelChoice
 from ..model.uncertainty import Uncertainty

@@ -10,7 +10,7 @@ import numpy as np
 from ...css_core.arrays import Array
 from ...css_core.errors import InputError
 from ...css_core.frontend.cells import grid_in_frame
-from ...css_core.job.prepared import check_totals
+from ...css_core.job.checks import check_totals
 from ...css_core.limits import check_cells, check_fields, fits, round_size
 from ...css_core.messages import items, message
 from ...css_core.space.cells import Cells

@@ -14,7 +14,7 @@ from css_core import (
 from css_core.defaults import MODELS
 from css_core.estimators.constrained import ConstrainedSettings, smooth
 from css_core.faces import data_of
-from css_core.job.prepared import prepare
+from css_core.job.preparing import prepare
 from css_core.progress import silent
 from css_core.solvers import admm
 from tests.core.cases import ESTIMATORS, KEEPING, apart, box, smooth_noise, squares, texts, town
