@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
 
@@ -11,16 +11,18 @@ from .errors import InputError
 from .messages import message
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
     Floats = NDArray[np.floating[Any]]
     Indices = NDArray[np.integer[Any]]
     """Positions, labels and counts."""
     Flags = NDArray[np.bool_]
+    Numbers = Union[Floats, Indices, Flags]
+    """Any of the three, for arithmetic in which a flag counts as 0 or 1."""
     Array = NDArray[Any]
 else:
     # numpy 1.20 has no NDArray.
-    Floats = Indices = Flags = Array = np.ndarray
+    Floats = Indices = Flags = Numbers = Array = np.ndarray
 
 BLOCK = 1 << 16
 """Rows handled at once in a pass over the cells, so that temporaries stay in the cache."""
@@ -32,7 +34,7 @@ def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
         yield slice(start, min(start + size, count))
 
 
-def spread(counts: Array) -> tuple[Array, Array]:
+def spread(counts: Indices) -> tuple[Indices, Indices]:
     """Give each item ``counts`` entries, and return each entry's item and rank.
 
     >>> [part.tolist() for part in spread(np.array([2, 0, 1]))]
@@ -42,8 +44,8 @@ def spread(counts: Array) -> tuple[Array, Array]:
     return item, np.arange(len(item)) - (np.cumsum(counts) - counts)[item]
 
 
-def sums(index: Array, values: Array, count: int) -> Array:
-    """Add up the rows of ``values``, which may have columns, by ``index``."""
+def sums(index: Indices, values: Numbers, count: int | np.integer[Any]) -> Floats:
+    """Add up the rows of ``values``, which may have columns, into ``count`` rows by ``index``."""
     if values.ndim == 1:
         return np.bincount(index, values, count).astype(float, copy=False)
     total = np.empty((count, values.shape[1]))
@@ -52,13 +54,13 @@ def sums(index: Array, values: Array, count: int) -> Array:
     return total
 
 
-def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
+def ratio(top: Numbers | float, bottom: Numbers | float, otherwise: float = 0.0) -> Floats:
     """Divide, giving ``otherwise`` where the divisor is not positive."""
     out = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=out, where=bottom > 0)
 
 
-def number_pairs(first: Array, second: Array) -> tuple[Array, Array, Array]:
+def number_pairs(first: Indices, second: Indices) -> tuple[Indices, Indices, Indices]:
     """Number the distinct pairs of two index arrays.
 
     Returns each entry's pair, and the two halves of each pair. Most values of ``first`` meet
@@ -66,15 +68,17 @@ def number_pairs(first: Array, second: Array) -> tuple[Array, Array, Array]:
     """
     size = int(first.max(initial=0)) + 1
     pair = np.empty(len(first), np.int32)
-    firsts: list[Array] = []
-    seconds: list[Array] = []
-    left: Array | None = None
+    firsts: list[Indices] = []
+    seconds: list[Indices] = []
+    left: Indices | None = None
     for _ in range(2):
         partner = np.full(size, -1, second.dtype)
+        # Of several partners one stays. The entries that it misses are left for the next round.
         partner[first] = second
         seen = partner >= 0
         number = (np.cumsum(seen) - 1 + sum(map(len, firsts))).astype(np.int32)
-        pair[slice(None) if left is None else left] = number[first]
+        entries = slice(None) if left is None else left
+        pair[entries] = number[first]
         firsts.append(np.flatnonzero(seen))
         seconds.append(partner[seen])
         missed = np.flatnonzero(partner[first] != second)
@@ -85,27 +89,24 @@ def number_pairs(first: Array, second: Array) -> tuple[Array, Array, Array]:
     return pair, np.concatenate([*firsts, keys % size]), np.concatenate([*seconds, keys // size])
 
 
-def numbers(values: Any, name: str) -> Array:
+def numbers(values: ArrayLike, name: str) -> Floats:
     """Read a caller's argument as floats. None and masked entries become NaN."""
     try:
-        if np.ma.isMaskedArray(values):
+        if isinstance(values, np.ma.MaskedArray):
             return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(message("“{name}” must hold numbers.", name=name)) from error
 
 
-def shaped(values: Any, name: str, rows: int | None, *ends: tuple[int | None, ...]) -> Array:
+def shaped(values: ArrayLike, name: str, rows: int | None, *ends: tuple[int | None, ...]) -> Floats:
     """Read floats with ``rows`` rows and one of the trailing shapes ``ends``; None fits any
     size.
     """
     array = numbers(values, name)
     wanted = [(rows, *end) for end in ends or [()]]
-    for shape in wanted:
-        if len(shape) == array.ndim and all(
-            size in (None, found) for size, found in zip(shape, array.shape)
-        ):
-            return array
+    if any(_fits(array.shape, shape) for shape in wanted):
+        return array
     raise InputError(
         message(
             "“{name}” has the shape {found}, but must have the shape {wanted}.",
@@ -116,7 +117,13 @@ def shaped(values: Any, name: str, rows: int | None, *ends: tuple[int | None, ..
     )
 
 
-def choice(value: Any, name: str, options: Any) -> None:
+def _fits(found: tuple[int, ...], wanted: tuple[int | None, ...]) -> bool:
+    if len(found) != len(wanted):
+        return False
+    return all(size in (None, own) for size, own in zip(wanted, found))
+
+
+def choice(value: object, name: str, options: Iterable[object]) -> None:
     """Refuse a value that is not one of ``options``."""
     if value not in list(options):
         raise InputError(
@@ -129,7 +136,7 @@ def choice(value: Any, name: str, options: Any) -> None:
         )
 
 
-def positive(value: Any, name: str) -> float:
+def positive(value: ArrayLike, name: str) -> float:
     """Refuse anything but one finite number above zero."""
     number = numbers(value, name)
     if number.ndim or not 0 < number < np.inf:
