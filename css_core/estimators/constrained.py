@@ -26,7 +26,7 @@ from ..solvers.qp import require_osqp, whole_problem
 from ..space.zones import Zones, partition_of
 from ..tasks import results
 from ..threads import cores, each
-from .estimates import PieceEstimates, effects_of
+from .estimates import PieceEstimates, effects_of, no_effect_warnings
 from .result import Result
 from .steering import Steering
 
@@ -334,9 +334,9 @@ class _FieldSmoother:
             self.amounts.T, models=self.models, converged=self.converged, residuals=self.residuals
         )
         fit.warnings += clear_isolated(self.job, fit.amounts)
-        fit.effects = effects_of(
-            replace(self.chosen, models=self.models), self.job.columns, fit.warnings
-        )
+        fitted = replace(self.chosen, models=self.models)
+        fit.effects = effects_of(fitted, self.job.columns)
+        fit.warnings += no_effect_warnings(fitted)
         if not self.converged.all():
             fit.warnings.append(unconverged_warning(np.flatnonzero(~self.converged)))
         return fit

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array, ratio, sums
+from ..arrays import Array, Indices, ratio, sums
 from ..errors import InputError
 from ..job.prepared import PreparedJob
 from ..messages import Message, items, message
@@ -68,24 +68,32 @@ class FineMap:
         return amounts
 
 
-def effects_of(chosen: ModelChoice, columns: Array, warnings: list[Message]) -> list[list[Effect]]:
-    """The effects of the models that were chosen, with a warning where the totals support none."""
-    effects, idle = [], []
-    for rank, model in enumerate(chosen.models):
+def effects_of(chosen: ModelChoice, columns: Indices) -> list[list[Effect]]:
+    """For each field, the effect of each covariate. ``columns`` are the caller's numbers."""
+    effects = []
+    for model in chosen.models:
         if chosen.forms is None or model.coefficients is None or model.errors is None:
             return []
-        estimates = model.coefficients.sum(axis=1)
-        if np.abs(estimates).max() < 0.01:
-            idle.append(rank)
         unit = model.level / chosen.forms.unit if isinstance(chosen.forms, Linear) else 1.0
-        rows = zip(columns.tolist(), (estimates * unit).tolist(), (model.errors * unit).tolist())
+        estimates = model.coefficients.sum(axis=1) * unit
+        rows = zip(columns.tolist(), estimates.tolist(), (model.errors * unit).tolist())
         effects.append([Effect(*row) for row in rows])
-    if idle:
-        warnings.append(
-            message(
-                "The totals of {fields} show no effect of any covariate, so covariates hardly "
-                "change that map. To share totals in proportion to a layer, give it as weights.",
-                fields=items("field", idle),
-            )
-        )
     return effects
+
+
+def no_effect_warnings(chosen: ModelChoice) -> list[Message]:
+    """Warn of the fields whose totals support no effect of any covariate."""
+    idle = [
+        rank
+        for rank, model in enumerate(chosen.models)
+        if model.coefficients is not None and np.abs(model.coefficients.sum(axis=1)).max() < 0.01
+    ]
+    if not idle:
+        return []
+    return [
+        message(
+            "The totals of {fields} show no effect of any covariate, so covariates hardly "
+            "change that map. To share totals in proportion to a layer, give it as weights.",
+            fields=items("field", idle),
+        )
+    ]

@@ -13,7 +13,7 @@ from ..messages import Message
 from ..model.choice import ModelChoice, choose
 from ..model.effects import Effect
 from ..progress import Progress, span
-from .estimates import effects_of
+from .estimates import effects_of, no_effect_warnings
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,7 @@ class CovariateTrend:
             chosen, (stack,) = choose("multiplicative", [(job, samples)], span(progress, 0.25, 1))
         else:
             stack = chosen.stack(job)
-        warnings: list[Message] = []
-        return cls(job, chosen, stack, effects_of(chosen, job.columns, warnings), warnings)
+        return cls(job, chosen, stack, effects_of(chosen, job.columns), no_effect_warnings(chosen))
 
     def mass(self, field: int) -> Array:
         """Each piece's mass, times the trend of one field."""

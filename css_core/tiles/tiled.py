@@ -12,7 +12,7 @@ from ..arrays import Array, positive
 from ..defaults import MAX_ITERATIONS, TOLERANCE
 from ..errors import TooLargeError
 from ..estimators.constrained import ConstrainedSettings
-from ..estimators.estimates import effects_of
+from ..estimators.estimates import effects_of, no_effect_warnings
 from ..estimators.spline import SplineSettings, automatic_smoothing
 from ..faces import data_of
 from ..fem.samples import MeshSamples, nodes_across
@@ -173,6 +173,6 @@ def _shared_settings(
         if interval is None
         else (choose("interval", regions, span(progress, 1, 1))[0], *interval)
     )
-    return TileSettings(settings, tiling.quantity, columns, chosen, posterior), effects_of(
-        chosen, columns, tiling.warnings
-    )
+    tiling.warnings += no_effect_warnings(chosen)
+    effects = effects_of(chosen, columns)
+    return TileSettings(settings, tiling.quantity, columns, chosen, posterior), effects
