@@ -60,6 +60,11 @@ def ratio(top: Numbers | float, bottom: Numbers | float, otherwise: float = 0.0)
     return np.divide(top, bottom, out=out, where=bottom > 0)
 
 
+def random_keys(count: int) -> Indices:
+    """A fixed random 64-bit key for each item, so that a sum of keys names a set of items."""
+    return np.random.default_rng(0).integers(1, 2**63, count, dtype=np.int64)
+
+
 def number_pairs(first: Indices, second: Indices) -> tuple[Indices, Indices, Indices]:
     """Number the distinct pairs of two index arrays.
 

@@ -23,7 +23,7 @@ def data_of(face: Face[_Data]) -> _Data:
     return face._data  # noqa: SLF001 - the one way in
 
 
-def face_over(kind: type[_Face], data: Any) -> _Face:
+def face_over(kind: type[_Face], data: object) -> _Face:
     """A public object over data that the engine has built, whatever its constructor takes."""
     face = kind.__new__(kind)
     face._data = data  # noqa: SLF001 - the one way out

@@ -52,11 +52,7 @@ def check_cells(
     """Refuse a job that cannot be solved in one piece, and name a cell size that can."""
     if fits(cells, zones, fields, covariates):
         return
-    coarser = round_size(cell_size * math.sqrt(max(cells / _COMFORTABLE_CELLS, 1)), up=True)
-    while cells * (cell_size / coarser) ** 2 > 1 and not fits(
-        1.2 * cells * (cell_size / coarser) ** 2, zones, fields, covariates
-    ):
-        coarser = round_size(coarser * 1.01, up=True)
+    coarser = _size_that_fits(cells, cell_size, zones=zones, fields=fields, covariates=covariates)
     if cells > MAX_WHOLE_CELLS:
         raise _past_limit(cells, cell_size, MAX_WHOLE_CELLS, coarser)
     raise TooLargeError(
@@ -71,6 +67,19 @@ def check_cells(
             coarser=coarser,
         )
     )
+
+
+def _size_that_fits(
+    cells: float, cell_size: float, *, zones: int, fields: int, covariates: int
+) -> float:
+    """The first round cell size at which the job is comfortable, and fits with a fifth to spare."""
+    excess = max(cells / _COMFORTABLE_CELLS, 1)
+    size = round_size(cell_size * math.sqrt(excess), up=True)
+    while True:
+        share = (cell_size / size) ** 2
+        if not cells * share > 1 or fits(1.2 * cells * share, zones, fields, covariates):
+            return size
+        size = round_size(size * 1.01, up=True)
 
 
 def check_nodes(nodes: int, cell_size: float) -> None:
@@ -131,9 +140,12 @@ def round_size(size: float, *, up: bool = False) -> float:
 
 
 def _number_after(path: str, label: str = "") -> int | None:
+    """The number that follows ``label`` in a file, or that opens it."""
     try:
-        word = Path(path).read_text(encoding="ascii").partition(label or "\0")[2 if label else 0]
-        return int(word.split()[0])
+        text = Path(path).read_text(encoding="ascii")
+        if label:
+            text = text.partition(label)[2]
+        return int(text.split()[0])
     except (OSError, ValueError, IndexError):
         return None
 
@@ -162,5 +174,6 @@ def _caps() -> list[int]:
         (_number_after("/proc/self/limits", "Max address space"), "VmSize:"),
     ):
         if cap is not None:
-            caps.append(max(cap - ((_number_after("/proc/self/status", used) or 0) << 10), 0))
+            kilobytes = _number_after("/proc/self/status", used) or 0
+            caps.append(max(cap - (kilobytes << 10), 0))
     return caps

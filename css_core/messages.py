@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsInt
 
 _SHOWN = 5
 
@@ -20,12 +20,12 @@ class Items:
     positions: tuple[int, ...]
 
 
-def items(kind: str, positions: Iterable[Any]) -> Items:
+def items(kind: str, positions: Iterable[SupportsInt]) -> Items:
     """Refer to zones, fields or covariates by position."""
     return Items(kind, tuple(int(position) for position in positions))
 
 
-def listing(names: Sequence[Any]) -> str:
+def listing(names: Sequence[object]) -> str:
     """Join the first few names, and count the rest."""
     shown = ", ".join(str(name) for name in names[:_SHOWN])
     return shown if len(names) <= _SHOWN else f"{shown}, … (+{len(names) - _SHOWN})"
@@ -41,22 +41,23 @@ class Message:
     def render(
         self,
         translate: Callable[[str], str] = str,
-        name: Callable[[Items], Sequence[Any]] = lambda found: found.positions,
+        name: Callable[[Items], Sequence[object]] = lambda found: found.positions,
     ) -> str:
         """Translate the template, then fill it."""
 
-        def shown(value: Any) -> Any:
+        def shown(value: object) -> object:
             if isinstance(value, Message):
                 return value.render(translate, name)
             return listing(name(value)) if isinstance(value, Items) else value
 
-        return translate(self.template).format(**{k: shown(v) for k, v in self.values.items()})
+        values = {key: shown(value) for key, value in self.values.items()}
+        return translate(self.template).format(**values)
 
     def __str__(self) -> str:
         return self.render()
 
 
-def message(template: str, /, **values: Any) -> Message:
+def message(template: str, /, **values: object) -> Message:
     """Make a message. The template must be a literal, so that it reaches the catalogues."""
     return Message(template, values)
 
@@ -69,7 +70,8 @@ def renumbered(warning: Message, kind: str, numbers: Sequence[int]) -> Message:
     values = dict(warning.values)
     for name, value in warning.values.items():
         if isinstance(value, Items) and value.kind == kind:
-            values[name] = items(kind, (numbers[k] for k in value.positions if numbers[k] >= 0))
+            in_whole = (numbers[position] for position in value.positions)
+            values[name] = items(kind, (number for number in in_whole if number >= 0))
     return Message(warning.template, values)
 
 
@@ -82,7 +84,8 @@ def joined(warnings: Iterable[Message]) -> list[Message]:
             continue
         values = found.setdefault(warning.template, dict(warning.values))
         for name, value in lists.items():
-            values[name] = items(value.kind, sorted({*values[name].positions, *value.positions}))
+            positions = {*values[name].positions, *value.positions}
+            values[name] = items(value.kind, sorted(positions))
         if "count" in values and "zones" in values:
             values["count"] = len(values["zones"].positions)
     return [Message(template, values) for template, values in found.items()]

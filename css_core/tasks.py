@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from .progress import Progress, silent
 from .threads import cores, single_threaded
@@ -19,7 +19,7 @@ _AHEAD = 8
 
 def results(
     work: Callable[..., _Out],
-    tasks: Iterable[tuple[Any, ...]],
+    tasks: Iterable[tuple[object, ...]],
     count: int,
     executor: Executor | None,
     progress: Progress,
@@ -39,14 +39,17 @@ def results(
         inner: Progress = silent
         if executor is None:
             ahead = cores() + 1
-            executor, inner = stack.enter_context(ThreadPoolExecutor(cores())), tick
+            executor = stack.enter_context(ThreadPoolExecutor(cores()))
+            inner = tick
         waiting: deque[Future[_Out]] = deque()
         stack.callback(lambda: [future.cancel() for future in waiting])
         tasks = iter(tasks)
         while done < count:
             while len(waiting) < ahead and done + len(waiting) < count:
                 tick()
-                waiting.append(executor.submit(_alone, work, (*next(tasks), inner)))
+                arguments = (*next(tasks), inner)
+                waiting.append(executor.submit(_alone, work, arguments))
+            # Waiting in short spells lets the callback cancel.
             while not wait([waiting[0]], _POLL_SECONDS).done:
                 tick()
             found = waiting.popleft().result()
@@ -55,6 +58,6 @@ def results(
             yield found
 
 
-def _alone(work: Callable[..., _Out], arguments: tuple[Any, ...]) -> _Out:
+def _alone(work: Callable[..., _Out], arguments: tuple[object, ...]) -> _Out:
     with single_threaded():
         return work(*arguments)

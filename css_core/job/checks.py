@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Flags, Floats
 from ..errors import InputError
 from ..messages import Message, items, message
 from .codes import check_codes
@@ -12,7 +12,7 @@ from .codes import check_codes
 QUANTITIES = ("total", "mean")
 
 
-def check_values(given: Array, quantity: str) -> None:
+def check_values(given: Floats, quantity: str) -> None:
     """Refuse zones x fields that cannot be totals, or rates."""
     if not given.size:
         raise InputError(message("There must be at least one field of totals."))
@@ -29,8 +29,11 @@ def check_values(given: Array, quantity: str) -> None:
     check_codes(given, totals=quantity == "total")
 
 
-def check_totals(given: Array, placed: Array, quantity: str) -> list[Message]:
-    """Refuse totals that are not amounts, and warn of those that are unknown or have no place."""
+def check_totals(given: Floats, placed: Flags, quantity: str) -> list[Message]:
+    """Refuse totals that are not amounts, and warn of those that are unknown or have no place.
+
+    ``given`` is zones x fields, and ``placed`` says which zones have land.
+    """
     check_values(given, quantity)
     blank = np.isnan(given[placed]).all(axis=0)
     if blank.any():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Flags, Floats
 from ..errors import InputError
 from ..messages import items, message
 
@@ -16,17 +16,16 @@ _HUGE = 1e20
 """From here up lie the fill values of floating-point formats."""
 
 
-def _usual_codes() -> Array:
+def _usual_codes() -> Floats:
     nines = [
         float("9" * whole + "." + "9" * part) for whole in range(3, 16) for part in (0, 1, 2, 3)
     ]
     repeated = [float(str(digit) * length) for digit in range(1, 9) for length in range(4, 13)]
     near_nines = [10.0**length - less for length in range(3, 11) for less in (2, 3)]
-    negative = -np.array(
-        [99, 99.9, 99.99, 777, 888, *nines, *repeated, *near_nines]
-        + [2.0**bits - less for bits in (15, 31, 63) for less in (0, 1, 2)]
-    )
+    integer_ends = [2.0**bits - less for bits in (15, 31, 63) for less in (0, 1, 2)]
+    negative = -np.array([99, 99.9, 99.99, 777, 888, *nines, *repeated, *near_nines, *integer_ends])
     positive = np.array([*nines, *(2.0**bits - 1 for bits in (15, 16, 31, 32, 63))])
+    # A code may have passed through single precision.
     short = positive[positive < 1e4]
     rounded = np.concatenate([negative, short]).astype(np.float32)
     return np.unique(np.concatenate([negative, positive, rounded]))
@@ -35,7 +34,7 @@ def _usual_codes() -> Array:
 _CODES = _usual_codes()
 
 
-def missing_codes(values: Array, totals: bool) -> Array:
+def missing_codes(values: Floats, totals: bool) -> Flags:
     """Which of zones x fields are a usual code, and lie far from the rest of their field.
 
     >>> missing_codes(np.array([[-999.0, -999], [4, -700], [7, 300]]), False).tolist()
@@ -55,7 +54,7 @@ def missing_codes(values: Array, totals: bool) -> Array:
     return np.asarray(suspect & np.where(others.any(axis=0), apart, plain))
 
 
-def check_codes(values: Array, totals: bool) -> None:
+def check_codes(values: Floats, totals: bool) -> None:
     """Refuse zones x fields that hold codes for missing data."""
     found = missing_codes(values, totals)
     if found.any():

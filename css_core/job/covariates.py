@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats, Indices
 from ..errors import InputError
 from ..messages import Message, items, message
 
 _MOST_CATEGORIES = 30
 
 
-def indicators(labels: Sequence[Any]) -> tuple[Array, list[Any]]:
+def indicators(labels: Iterable[object]) -> tuple[Floats, list[str]]:
     """Turn a categorical covariate into columns of 0 and 1, and name each column's category.
 
     The commonest category is the baseline and has no column; past 30 columns, the rarest join
@@ -33,8 +32,11 @@ def indicators(labels: Sequence[Any]) -> tuple[Array, list[Any]]:
     return table, [str(names[k]) for k in chosen]
 
 
-def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
-    """Drop constant and collinear columns. Returns the rest, their positions, and warnings."""
+def usable_covariates(table: Floats) -> tuple[Floats, Indices, list[Message]]:
+    """Drop the constant and collinear columns of cells x covariates.
+
+    Returns the rest, their positions, and warnings.
+    """
     if np.isinf(table).any():
         raise InputError(
             message(
@@ -42,20 +44,7 @@ def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
                 names=items("covariate", np.flatnonzero(np.isinf(table).any(axis=0))),
             )
         )
-    kept: list[int] = []
-    basis: list[Array] = []
-    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
-        known = np.isfinite(values)
-        if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
-            continue
-        rest = np.where(known, values - values[known].mean(), 0.0)
-        rest /= np.abs(rest).max()
-        rest /= np.linalg.norm(rest)
-        for other in basis:
-            rest -= (rest @ other) * other
-        if np.linalg.norm(rest) > 1e-6:
-            kept.append(column)
-            basis.append(rest / np.linalg.norm(rest))
+    kept = _independent_columns(table)
     warnings = []
     dropped = np.setdiff1d(np.arange(table.shape[1]), kept)
     if len(dropped):
@@ -77,3 +66,23 @@ def usable_covariates(table: Array) -> tuple[Array, Array, list[Message]]:
             )
         )
     return table, np.array(kept, int), warnings
+
+
+def _independent_columns(table: Floats) -> list[int]:
+    """The columns that vary in a way that no earlier ones do, by Gram-Schmidt."""
+    kept: list[int] = []
+    basis: list[Floats] = []
+    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
+        known = np.isfinite(values)
+        if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
+            continue
+        rest = np.where(known, values - values[known].mean(), 0.0)
+        # Scaling twice keeps the squares in the norm from overflowing.
+        rest /= np.abs(rest).max()
+        rest /= np.linalg.norm(rest)
+        for other in basis:
+            rest -= (rest @ other) * other
+        if np.linalg.norm(rest) > 1e-6:
+            kept.append(column)
+            basis.append(rest / np.linalg.norm(rest))
+    return kept

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, ratio, sums
+from ..arrays import Flags, Floats, Indices, ratio, sums
 from ..messages import Message
 from ..solvers.overlap import AtomTotals
 from ..space.partition import Partition
@@ -19,20 +19,22 @@ class PreparedJob:
     """Whatever the caller's quantity, an estimator sees amounts to spread over ``mass``."""
 
     partition: Partition
-    given: Array
+    """The pieces on which the amounts are to be found."""
+    given: Floats
     """Zones x fields, as the caller gave them."""
-    totals: Array
+    totals: Floats
     """Zones x fields. A pool's sum stands at its first zone; NaN where there is nothing to keep."""
-    mass: Array
+    mass: Floats
     """Each piece's area times its weight."""
-    covariates: Array
+    covariates: Floats
     """Cells x the covariates that can be used."""
-    columns: Array
+    columns: Indices
     """Their positions among the caller's covariates."""
     warnings: list[Message]
+    """What the caller should know about the zones and the values."""
     single: bool
     """Whether the caller gave one field, with no second axis."""
-    baseline: Array | None = None
+    baseline: Floats | None = None
     """For means: what was taken off each field to keep it positive."""
 
     @property
@@ -41,14 +43,14 @@ class PreparedJob:
         return int(self.totals.shape[1])
 
     @cached_property
-    def atom_mass(self) -> Array:
+    def atom_mass(self) -> Floats:
         """The mass of each atom."""
         if self.mass is self.partition.piece_area:
             return self.partition.atom_area
         return sums(self.partition.piece_atom, self.mass, self.partition.atom_count)
 
     @cached_property
-    def zone_mass(self) -> Array:
+    def zone_mass(self) -> Floats:
         """The mass of each zone."""
         return self.partition.from_atoms(self.atom_mass)
 
@@ -59,8 +61,8 @@ class PreparedJob:
             self, given=self.given[:, fields], totals=self.totals[:, fields], baseline=baseline
         )
 
-    def with_values(self, given: Array) -> PreparedJob:
-        """The same zones and weights with other totals or means, which are not checked."""
+    def with_values(self, given: Floats) -> PreparedJob:
+        """The same zones and weights with other totals or means (zones x fields), unchecked."""
         pool = self.partition.pool
         counted = np.where(self.partition.zone_area[pool, None] > 0, given, np.nan)
         if self.baseline is None:
@@ -74,60 +76,74 @@ class PreparedJob:
         return AtomTotals(self.partition.members, self.totals[:, field], self.atom_mass, solver)
 
     @cached_property
-    def atom_totals(self) -> Array:
+    def atom_totals(self) -> Floats:
         """Atoms x fields. Where zones overlap, these are the flattest totals that keep them all."""
         if self.partition.members is None:
             return self.totals
         return np.column_stack([self.overlap(field).flattest() for field in range(self.fields)])
 
-    def zone_values(self, amounts: Array) -> Array:
-        """Zones x fields: the total or the mean of amounts on the pieces."""
-        zones = self.partition
-        mass, area = self.zone_mass[:, None], zones.zone_area[:, None]
-        if (blank := np.isnan(amounts)).any():
-            mass, area = (
-                zones.by_zone(~blank * own[:, None]) for own in (self.mass, zones.piece_area)
-            )
+    def zone_values(self, amounts: Floats) -> Floats:
+        """Zones x fields: the total or the mean of ``amounts``, which is pieces x fields."""
+        partition = self.partition
+        pool = partition.pool
+        mass, area = self.zone_mass[:, None], partition.zone_area[:, None]
+        blank = np.isnan(amounts)
+        if blank.any():
+            mass = partition.by_zone(~blank * self.mass[:, None])
+            area = partition.by_zone(~blank * partition.piece_area[:, None])
             amounts = np.where(blank, 0.0, amounts)
-        found = np.where(area > 0, zones.by_zone(amounts), np.nan)[zones.pool]
+        found = np.where(area > 0, partition.by_zone(amounts), np.nan)[pool]
         if self.baseline is not None:
-            return np.asarray(ratio(found, mass[zones.pool], np.nan) + self.baseline)
-        crowd = np.bincount(zones.pool)[zones.pool, None]
-        pooled = self.totals[zones.pool]
-        share = np.where(pooled > 0, ratio(self.given, pooled), 1 / crowd)
-        return np.asarray(found * np.where(crowd > 1, share, 1.0))
+            return ratio(found, mass[pool], np.nan) + self.baseline
 
-    def by_gaps(self, table: Array | None = None) -> Iterator[tuple[Array, list[int]]]:
-        """Group the fields by which zones have a total, or a value in ``table``."""
+        # The zones of a pool share its amount as they share its total, or else evenly.
+        pool_size = np.bincount(pool)[pool, None]
+        pooled = self.totals[pool]
+        share = np.where(pooled > 0, ratio(self.given, pooled), 1 / pool_size)
+        return found * np.where(pool_size > 1, share, 1.0)
+
+    def by_gaps(self, table: Floats | None = None) -> Iterator[tuple[Flags, list[int]]]:
+        """Group the fields by which zones have a total, or a value in ``table`` (zones x fields).
+
+        Yields the zones that are known, and the fields in which just those are.
+        """
+        values = self.totals if table is None else table
         found: dict[bytes, list[int]] = {}
-        for field, known in enumerate(np.isfinite(self.totals if table is None else table).T):
+        for field, known in enumerate(np.isfinite(values).T):
             found.setdefault(known.tobytes(), []).append(field)
         for key, fields in found.items():
             yield np.frombuffer(key, bool), fields
 
 
-def baseline_of(means: Array) -> Array:
-    """What to take off each field so that it is well above zero, if it has negative values."""
-    low, high = np.nanmin(means, axis=0, initial=np.inf), np.nanmax(means, axis=0, initial=0.0)
+def baseline_of(means: Floats) -> Floats:
+    """What to take off each field of zones x fields, if it has negative values, to clear 0."""
+    low = np.nanmin(means, axis=0, initial=np.inf)
+    high = np.nanmax(means, axis=0, initial=0.0)
     return np.where(low < 0, low - (high - np.minimum(low, 0)), 0.0)
 
 
-def pooled_means(pool: Array, means: Array, denominator: Array | None) -> Array:
-    """The mean of each pool, at its first zone."""
+def pooled_means(pool: Indices, means: Floats, denominator: Floats | None) -> Floats:
+    """Zones x fields: each pool's mean at its first zone, weighted by a denominator per zone."""
     base = np.ones(len(pool)) if denominator is None else np.nan_to_num(denominator)
-    weight = np.where(np.isnan(means), np.nan, base[:, None] + 1e-12 * (base.max() or 1.0))
+    # A trace of weight gives a mean also to a pool whose denominators are all 0.
+    trace = 1e-12 * (base.max() or 1.0)
+    weight = np.where(np.isnan(means), np.nan, base[:, None] + trace)
     return pooled_sums(pool, means * weight) / pooled_sums(pool, weight)
 
 
-def largest_miss(found: Array, wanted: Array, mean: bool) -> float:
-    """The largest relative miss. A total of 0, or a small mean, is compared with the usual size."""
+def largest_miss(found: Floats, wanted: Floats, mean: bool) -> float:
+    """The largest relative miss among zones x fields.
+
+    A total of 0, or a small mean, is compared with the usual size.
+    """
     size = np.abs(wanted)
     usual = np.nanmean(size, axis=0)
     size = np.where(size > usual * mean, size, usual)
-    return float(np.nanmax(ratio(np.abs(found - wanted), size), initial=0.0))
+    miss = ratio(np.abs(found - wanted), size)
+    return float(np.nanmax(miss, initial=0.0))
 
 
-def flat_amounts(job: PreparedJob) -> Array:
+def flat_amounts(job: PreparedJob) -> Floats:
     """Pieces x fields: every atom's total, shared by mass."""
     density = ratio(job.atom_totals, job.atom_mass[:, None])
     density[np.isnan(job.atom_totals)] = np.nan
@@ -136,8 +152,14 @@ def flat_amounts(job: PreparedJob) -> Array:
     return amounts
 
 
-def rescaled(amounts: Array, group: Array, wanted: Array, mass: Array, otherwise: float) -> Array:
-    """Scale each group in place to its wanted total, or by ``otherwise`` where that is NaN."""
+def rescaled(
+    amounts: Floats, group: Indices, wanted: Floats, mass: Floats, otherwise: float
+) -> Floats:
+    """Scale each group in place to its wanted total, or by ``otherwise`` where that is NaN.
+
+    ``amounts``, ``group`` and ``mass`` have one entry per piece. A group with nothing to scale is
+    filled by ``mass``.
+    """
     found = sums(group, amounts, len(wanted))
     empty = (found <= 1e-250) & (wanted > 0)
     if empty.any():
@@ -147,7 +169,7 @@ def rescaled(amounts: Array, group: Array, wanted: Array, mass: Array, otherwise
     return amounts
 
 
-def pooled_sums(pool: Array, values: Array) -> Array:
+def pooled_sums(pool: Indices, values: Floats) -> Floats:
     """Zones x fields: the sum of each pool at its first zone, and NaN where it has no value."""
     known = sums(pool, np.isfinite(values), len(pool)) > 0
     return np.where(known, sums(pool, np.nan_to_num(values), len(pool)), np.nan)

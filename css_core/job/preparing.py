@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, choice, shaped
+from ..arrays import Flags, Floats, Indices, choice, shaped
 from ..errors import InputError
 from ..limits import check_cells, check_fields
 from ..messages import Message, items, message
@@ -18,73 +19,118 @@ from .prepared import PreparedJob, baseline_of, flat_amounts, pooled_means, pool
 
 
 def prepare(
-    zones: Partition,
-    totals: Any,
-    covariates: Any = None,
-    weights: Any = None,
+    partition: Partition,
+    totals: ArrayLike,
+    covariates: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     quantity: str = "total",
-    denominator: Any = None,
-    spread: Callable[[PreparedJob], Array] | None = None,
+    denominator: ArrayLike | None = None,
+    spread: Callable[[PreparedJob], Floats] | None = None,
     *,
     part: bool = False,
 ) -> PreparedJob:
     """Check a caller's arguments. ``spread`` puts a denominator's totals on the pieces.
 
-    For a ``part`` of a map, the totals and the covariates are checked on the whole instead.
+    ``totals`` is zones x fields and ``covariates`` is cells x covariates; either may lack its
+    second axis. There is one weight per cell, and one denominator per zone. For a ``part`` of a
+    map, the totals and the covariates are checked on the whole instead.
     """
     choice(quantity, "quantity", QUANTITIES)
-    given = shaped(totals, "totals", zones.count, (), (None,))
-    single, given = given.ndim == 1, given.reshape(zones.count, -1)
-    cells = zones.cells
-    table = np.empty((cells.size, 0))
-    if covariates is not None:
-        table = shaped(covariates, "covariates", cells.size, (), (None,)).reshape(cells.size, -1)
-    check_fields(given.shape[1])
-    check_cells(cells.size, cells.cell_size, zones.count, given.shape[1], table.shape[1])
-    placed = zones.zone_area[zones.pool] > 0
-    warnings, columns = list(zones.warnings), np.arange(table.shape[1])
+    cells = partition.cells
+    given = shaped(totals, "totals", partition.count, (), (None,))
+    single = given.ndim == 1
+    given = given.reshape(partition.count, -1)
+    table = _covariate_table(covariates, cells.size)
+    fields = given.shape[1]
+    check_fields(fields)
+    check_cells(
+        cells.size, cells.cell_size, zones=partition.count, fields=fields, covariates=table.shape[1]
+    )
+
+    placed = partition.zone_area[partition.pool] > 0
+    warnings = list(partition.warnings)
+    columns: Indices = np.arange(table.shape[1])
     if not part:
         warnings += check_totals(given, placed, quantity)
         table, columns, dropped = usable_covariates(table)
         warnings += dropped
     counted = np.where(placed[:, None], given, np.nan)
-    mass = _mass(zones, weights, (np.abs(counted) > 0).any(axis=1) | (quantity == "mean"), warnings)
+    needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity == "mean")
+    mass = _mass(partition, weights, needs_room, warnings)
+    job = PreparedJob(
+        partition=partition,
+        given=given,
+        totals=counted,  # Pooled below, in the way of the quantity.
+        mass=mass,
+        covariates=table,
+        columns=columns,
+        warnings=warnings,
+        single=single,
+    )
     if quantity == "total":
         if denominator is not None:
             raise InputError(message("A denominator goes with rates and means, not with totals."))
-        return PreparedJob(
-            zones, given, pooled_sums(zones.pool, counted), mass, table, columns, warnings, single
-        )
+        return replace(job, totals=pooled_sums(partition.pool, counted))
 
     base = None
     if denominator is not None:
-        base = shaped(denominator, "denominator", zones.count)
-        bad = ~(base >= 0) & np.isfinite(counted).any(axis=1) | np.isinf(base)
-        if bad.any() or not (part or (base[placed] > 0).any()):
-            raise InputError(
-                message(
-                    "The denominator must be a number of 0 or more, and not 0 everywhere: see "
-                    "{zones}.",
-                    zones=items("zone", np.flatnonzero(bad if bad.any() else placed)),
-                )
-            )
-        own = pooled_sums(zones.pool, np.where(placed & (base >= 0), base, np.nan)[:, None])
-        support = np.nan_to_num(
-            (spread or flat_amounts)(PreparedJob(zones, own, own, mass, table, columns, [], True))[
-                :, 0
-            ]
-        )
-        # A trace of weight everywhere gives a rate also where nobody lives.
-        mass = support + 1e-12 * mass * (support.sum() / mass.sum() or 1.0)
+        base = shaped(denominator, "denominator", partition.count)
+        _check_denominator(base, counted, placed, part=part)
+        mass = _denominator_mass(job, base, placed, spread=spread or flat_amounts)
     baseline = baseline_of(counted)
-    amounts = (pooled_means(zones.pool, counted, base) - baseline) * zones.by_zone(mass)[:, None]
-    return PreparedJob(zones, given, amounts, mass, table, columns, warnings, single, baseline)
+    means = pooled_means(partition.pool, counted, base)
+    amounts = (means - baseline) * partition.by_zone(mass)[:, None]
+    return replace(job, totals=amounts, mass=mass, baseline=baseline)
 
 
-def _mass(zones: Partition, weights: Any, needs_room: Array, warnings: list[Message]) -> Array:
+def _covariate_table(covariates: ArrayLike | None, cells: int) -> Floats:
+    """Cells x covariates, of which there may be none."""
+    if covariates is None:
+        return np.empty((cells, 0))
+    return shaped(covariates, "covariates", cells, (), (None,)).reshape(cells, -1)
+
+
+def _check_denominator(base: Floats, means: Floats, placed: Flags, *, part: bool) -> None:
+    """Refuse a denominator that is missing or negative beside a mean, or is 0 on a whole map."""
+    has_mean = np.isfinite(means).any(axis=1)
+    bad = (~(base >= 0) & has_mean) | np.isinf(base)
+    if bad.any():
+        named = bad
+    elif not part and not (base[placed] > 0).any():
+        named = placed
+    else:
+        return
+    raise InputError(
+        message(
+            "The denominator must be a number of 0 or more, and not 0 everywhere: see {zones}.",
+            zones=items("zone", np.flatnonzero(named)),
+        )
+    )
+
+
+def _denominator_mass(
+    job: PreparedJob, base: Floats, placed: Flags, spread: Callable[[PreparedJob], Floats]
+) -> Floats:
+    """Spread the denominator as a job of its own. Its amounts are the mass that carries a rate."""
+    usable = np.where(placed & (base >= 0), base, np.nan)
+    totals = pooled_sums(job.partition.pool, usable[:, None])
+    own_job = replace(job, given=totals, totals=totals, warnings=[], single=True)
+    support = np.nan_to_num(spread(own_job)[:, 0])
+    # A trace of weight everywhere gives a rate also where nobody lives.
+    scale = support.sum() / job.mass.sum() or 1.0
+    return support + 1e-12 * job.mass * scale
+
+
+def _mass(
+    partition: Partition, weights: ArrayLike | None, needs_room: Flags, warnings: list[Message]
+) -> Floats:
+    """Each piece's area times its weight.
+
+    A zone that ``needs_room`` but has no weight gets the usual one, and is added to ``warnings``.
+    """
     if weights is None:
-        return zones.piece_area
-    weights = shaped(weights, "weights", zones.cells.size)
+        return partition.piece_area
+    weights = shaped(weights, "weights", partition.cells.size)
     if (weights < 0).any() or np.isinf(weights).any():
         raise InputError(
             message(
@@ -92,10 +138,10 @@ def _mass(zones: Partition, weights: Any, needs_room: Array, warnings: list[Mess
                 "belongs."
             )
         )
-    mass = zones.piece_area * zones.on_pieces(np.nan_to_num(weights))
-    usual = mass.sum() / zones.piece_area.sum() or 1.0
-    bare = np.flatnonzero(needs_room & (zones.by_zone(mass)[zones.pool] == 0))
-    bare = bare[zones.zone_area[zones.pool[bare]] > 0]
+    mass = partition.piece_area * partition.on_pieces(np.nan_to_num(weights))
+    usual = mass.sum() / partition.piece_area.sum() or 1.0
+    bare = np.flatnonzero(needs_room & (partition.by_zone(mass)[partition.pool] == 0))
+    bare = bare[partition.zone_area[partition.pool[bare]] > 0]
     if len(bare):
         warnings.append(
             message(
@@ -105,6 +151,7 @@ def _mass(zones: Partition, weights: Any, needs_room: Array, warnings: list[Mess
                 zones=items("zone", bare),
             )
         )
-        atoms = zones.pool[bare] if zones.members is None else zones.members[bare].indices
-        mass = np.where(np.isin(zones.piece_atom, atoms), zones.piece_area * usual, mass)
-    return mass if mass.any() else zones.piece_area
+        members = partition.members
+        atoms = partition.pool[bare] if members is None else members[bare].indices
+        mass = np.where(np.isin(partition.piece_atom, atoms), partition.piece_area * usual, mass)
+    return mass if mass.any() else partition.piece_area

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..arrays import Array, ratio, spread, sums
+from ..arrays import Floats, Indices, ratio, spread, sums
 
 _SNAP = 1e-7
 """A corner this near to the side of a pixel is on it."""
@@ -12,13 +14,26 @@ _DUST = 1e-9
 _NO_AREA = 1e-13
 
 
-def snapped(positions: Array) -> Array:
+@dataclass(frozen=True)
+class _Segments:
+    """The part of each edge in each pixel of its ring's box."""
+
+    ring: Indices
+    column: Indices
+    row: Indices
+    rise: Floats
+    """The signed height."""
+    middle: Floats
+    """How far across the pixel its middle lies."""
+
+
+def snapped(positions: Floats) -> Floats:
     """Put on the side of a pixel whatever misses it only by rounding."""
     nearest = np.rint(positions)
     return np.where(np.abs(positions - nearest) < _SNAP, nearest, positions)
 
 
-def covered_pixels(rings: Array) -> tuple[Array, Array, Array, Array]:
+def covered_pixels(rings: Floats) -> tuple[Indices, Indices, Indices, Floats]:
     """The ring, the column, the row and the ring's share, for each pixel that each ring reaches.
 
     ``rings`` is rings x corners x 2. One with no area goes wholly to the first pixel of its box.
@@ -29,19 +44,22 @@ def covered_pixels(rings: Array) -> tuple[Array, Array, Array, Array]:
     low = np.floor(rings.min(axis=1))
     rings = rings - low[:, None]
     width, height = np.maximum(np.ceil(rings.max(axis=1)), 1).astype(np.int64).T
+    # The boxes lie end to end, and each row has a spare pixel in which its sum returns to 0.
     pitch = width + 1
     ends = np.cumsum(pitch * height)
     start = ends - pitch * height
 
-    ring, column, row, rise, middle = _segments(rings, width)
-    at = start[ring] + row * pitch[ring] + column
-    steps = sums(at, rise * (1 - middle), ends[-1]) + sums(at + 1, rise * middle, ends[-1])
+    cut = _segments(rings, width)
+    at = start[cut.ring] + cut.row * pitch[cut.ring] + cut.column
+    steps = sums(at, cut.rise * (1 - cut.middle), ends[-1])
+    steps += sums(at + 1, cut.rise * cut.middle, ends[-1])
     area = np.abs(np.cumsum(steps))
     whole = np.add.reduceat(area, start)
     area[start[whole < _NO_AREA]] = 1.0
 
     owner = np.repeat(np.arange(len(rings)), pitch * height)
-    at = np.flatnonzero(area > np.clip(_DUST * whole, _NO_AREA, _DUST)[owner])
+    least = np.clip(_DUST * whole, _NO_AREA, _DUST)
+    at = np.flatnonzero(area > least[owner])
     ring, area = owner[at], area[at]
     row, column = np.divmod(at - start[ring], pitch[ring])
     left, top = low.astype(np.int64).T
@@ -49,12 +67,8 @@ def covered_pixels(rings: Array) -> tuple[Array, Array, Array, Array]:
     return ring, column + left[ring], row + top[ring], share
 
 
-def _segments(rings: Array, width: Array) -> tuple[Array, Array, Array, Array, Array]:
-    """Cut the edges at the sides of the pixels.
-
-    Each segment has its ring, column and row, its signed height, and how far across the pixel its
-    middle lies.
-    """
+def _segments(rings: Floats, width: Indices) -> _Segments:
+    """Cut the edges at the sides of the pixels: first between rows, then between columns."""
     x0, y0 = rings.reshape(-1, 2).T
     x1, y1 = np.roll(rings, -1, axis=1).reshape(-1, 2).T
     top, bottom = np.minimum(y0, y1), np.maximum(y0, y1)
@@ -78,4 +92,10 @@ def _segments(rings: Array, width: Array) -> tuple[Array, Array, Array, Array, A
     column = first_column[part] + rank
     begin, end = np.maximum(west[part], column), np.minimum(east[part], column + 1)
     length = ratio(end - begin, (east - west)[part], 1.0)
-    return ring[part], column, row[part], rise[part] * length, (begin + end) / 2 - column
+    return _Segments(
+        ring=ring[part],
+        column=column,
+        row=row[part],
+        rise=rise[part] * length,
+        middle=(begin + end) / 2 - column,
+    )

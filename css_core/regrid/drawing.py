@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, ratio, sums
+from ..arrays import Flags, Floats, Indices, ratio, sums
 from ..errors import InputError
 from ..messages import message
 from ..progress import Progress, span
@@ -29,14 +29,14 @@ _FARTHEST = 2.0
 class Drawing:
     """Where the pieces lie on a raster."""
 
-    pixel: Array
+    pixel: Indices
     """The flat positions of the pixels that are reached, ascending."""
     shares: sparse.csr_matrix
     """Those pixels x pieces. Each column adds up to 1."""
 
 
 def drawing(
-    zones: Partition, onto: Way, back: Way, shape: tuple[int, int], progress: Progress
+    partition: Partition, onto: Way, back: Way, shape: tuple[int, int], progress: Progress
 ) -> Drawing:
     """Share each piece among the pixels of a raster with ``shape`` rows and columns.
 
@@ -45,38 +45,46 @@ def drawing(
     brought back and overlaid with the pieces, so that each amount stays in its own zone. Beside a
     tear, such as the rim of a world map, a piece goes with its cell.
     """
-    raster = zones.cells.raster
+    raster = partition.cells.raster
     pixel, of_cells = _cell_shares(raster, onto, shape, span(progress, 0, 0.4))
-    home = _homes(zones, of_cells)
+    home = _homes(partition, of_cells)
     shares = of_cells[home]
     pixel_area = raster.size / len(pixel)
 
-    divided = _divided(zones, np.diff(shares.indptr) > 1)
+    divided = _divided(partition, in_several_pixels=np.diff(shares.indptr) > 1)
     if divided.any():
-        on_grid = zones.cells is raster
-        near = np.unique(shares[divided].indices) if on_grid else np.arange(len(pixel))
-        tolerance = TOLERANCE / max(np.sqrt(pixel_area), 1.0)
-        outlines = _outlines(back, pixel[near], shape[1], tolerance, span(progress, 0.4, 0.6))
-        found = target_shares(zones, outlines, span(progress, 0.6, 1)).T.tocsr()
+        if partition.cells is raster:
+            near = np.unique(shares[divided].indices)
+        else:
+            near = np.arange(len(pixel))
+        outlines = _outlines(
+            back,
+            pixel[near],
+            columns=shape[1],
+            tolerance=TOLERANCE / max(np.sqrt(pixel_area), 1.0),
+            progress=span(progress, 0.4, 0.6),
+        )
+        found = target_shares(partition, outlines, span(progress, 0.6, 1)).T.tocsr()
         exact = sparse.csr_matrix((found.data, near[found.indices], found.indptr), shares.shape)
         torn = np.zeros(len(pixel))
         torn[near] = outlines.areas == 0
         divided &= (_row_sums(exact) > 0) & (shares @ torn == 0)
         shares = _scaled(exact, divided) + _scaled(shares, ~divided)
 
-    area = zones.piece_area * (zones.cells.cell_size / raster.cell_size) ** 2
-    shares = _without_slivers(_whole(shares), area, _SLIVER * min(pixel_area, 1.0)).T.tocsr()
+    area = partition.piece_area * (partition.cells.cell_size / raster.cell_size) ** 2
+    least = _SLIVER * min(pixel_area, 1.0)
+    shares = _without_slivers(_whole(shares), area, least).T.tocsr()
     shares.eliminate_zeros()
     reached = np.flatnonzero(np.diff(shares.indptr))
-    return Drawing(pixel[reached], shares[reached])
+    return Drawing(pixel=pixel[reached], shares=shares[reached])
 
 
 def _cell_shares(
     raster: SquareCells, onto: Way, shape: tuple[int, int], progress: Progress
-) -> tuple[Array, sparse.csr_matrix]:
+) -> tuple[Indices, sparse.csr_matrix]:
     """The pixels that the cells reach, and cells x those pixels."""
 
-    def way(at: Array) -> Array:
+    def way(at: Floats) -> Floats:
         return onto(raster.to_map(*at.T))
 
     numbers = raster.numbers()
@@ -96,10 +104,10 @@ def _cell_shares(
     return pixel, sparse.csr_matrix(entries, (raster.size, len(pixel)))
 
 
-def _homes(zones: Partition, of_cells: sparse.csr_matrix) -> Array:
+def _homes(partition: Partition, of_cells: sparse.csr_matrix) -> Indices:
     """For each piece, the square cell at its centre, or else the nearest that has a pixel."""
-    raster = zones.cells.raster
-    home = raster.numbers()[zones.cells.sites(zones.piece_cell)[0]]
+    raster = partition.cells.raster
+    home = raster.numbers()[partition.cells.sites(partition.piece_cell)[0]]
     drawn = np.diff(of_cells.indptr) > 0
     lost = ~drawn[home]
     if lost.any():
@@ -111,36 +119,39 @@ def _homes(zones: Partition, of_cells: sparse.csr_matrix) -> Array:
     return np.asarray(home)
 
 
-def _divided(zones: Partition, in_several_pixels: Array) -> Array:
+def _divided(partition: Partition, in_several_pixels: Flags) -> Flags:
     """The pieces whose pixels cannot be told from their cell."""
-    if zones.cells is not zones.cells.raster:
-        return np.ones(len(zones.piece_cell), bool)
-    return np.asarray(in_several_pixels & (zones.piece_area < 1 - 1e-9))
+    if partition.cells is not partition.cells.raster:
+        return np.ones(len(partition.piece_cell), bool)
+    return np.asarray(in_several_pixels & (partition.piece_area < 1 - 1e-9))
 
 
 def _outlines(
-    back: Way, pixel: Array, columns: int, tolerance: float, progress: Progress
+    back: Way, pixel: Indices, columns: int, tolerance: float, progress: Progress
 ) -> Polygons:
     """Some pixels as polygons in map coordinates. One that the map tears is left empty."""
     position = np.column_stack(np.divmod(pixel, columns)[::-1])
     facets = facets_of_cells(back, position, tolerance, progress)
     owner = np.searchsorted(pixel, facets.cell @ (1, columns))
-    area = cross(facets.image[:, 2] - facets.image[:, 0], facets.image[:, 3] - facets.image[:, 1])
+    image = facets.image
+    area = cross(image[:, 2] - image[:, 0], image[:, 3] - image[:, 1])
+    # Sides are powers of two, so the facets of a whole pixel add up to exactly 1.
     whole = sums(owner, facets.side**2 * (area != 0), len(pixel)) == 1
 
+    # A pixel's outline is those edges of its facets that lie on its rim.
     first = facets.corner - facets.cell
     last = first + facets.side[:, None]
     on_rim = np.column_stack([first[:, 1] == 0, last[:, 0] == 1, last[:, 1] == 1, first[:, 0] == 0])
     facet, edge = np.nonzero(on_rim & whole[owner, None])
     order = np.argsort(owner[facet], kind="stable")
     facet, edge = facet[order], edge[order]
-    start, end = facets.image[facet, edge], facets.image[facet, (edge + 1) % 4]
+    start, end = image[facet, edge], image[facet, (edge + 1) % 4]
     mirrored = area[facet, None] < 0
     start, end = np.where(mirrored, end, start), np.where(mirrored, start, end)
-    return Polygons(start, end, owner[facet], len(pixel))
+    return Polygons(start=start, end=end, owner=owner[facet], count=len(pixel))
 
 
-def _without_slivers(shares: sparse.csr_matrix, area: Array, least: float) -> sparse.csr_matrix:
+def _without_slivers(shares: sparse.csr_matrix, area: Floats, least: float) -> sparse.csr_matrix:
     """Take each piece out of the pixels that are hardly reached, if most of it is in others."""
     overlap = _scaled(shares, area).tocsc()
     solid = overlap.max(axis=0).toarray().ravel() > least
@@ -149,12 +160,13 @@ def _without_slivers(shares: sparse.csr_matrix, area: Array, least: float) -> sp
     return _whole(_scaled(kept, mostly) + _scaled(shares, ~mostly))
 
 
-def _row_sums(matrix: sparse.csr_matrix) -> Array:
+def _row_sums(matrix: sparse.csr_matrix) -> Floats:
     rows = matrix.shape[0]
     return sums(np.repeat(np.arange(rows), np.diff(matrix.indptr)), matrix.data, rows)
 
 
-def _scaled(matrix: sparse.csr_matrix, factors: Array) -> sparse.csr_matrix:
+def _scaled(matrix: sparse.csr_matrix, factors: Floats | Flags) -> sparse.csr_matrix:
+    """Multiply each row by its factor."""
     return (sparse.diags(factors.astype(float)) @ matrix).tocsr()
 
 

@@ -14,7 +14,7 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, ratio, spread
+from ..arrays import Flags, Floats, Indices, ratio, spread
 from ..progress import Progress, silent
 from .coverage import covered_pixels, snapped
 from .facets import Facets, Way, facets_of_mask
@@ -38,10 +38,10 @@ class Overlap(Protocol):
     def window(self) -> Window:
         """The pixels that are met."""
 
-    def add_to(self, totals: Array, values: Array) -> None:
+    def add_to(self, totals: Floats, values: Floats) -> None:
         """Add to each cell's total (rows x columns) its shares of the window's values."""
 
-    def entries(self) -> tuple[Array, Array, Array]:
+    def entries(self) -> tuple[Indices, Indices, Floats]:
         """The flat position of the cell, that of the pixel in the window, and the cell's share.
 
         A cell and a pixel may meet in several entries, which add.
@@ -53,16 +53,16 @@ class _Listed:
     """Any overlap, as its entries."""
 
     window: Window
-    cell: Array
-    pixel: Array
-    share: Array
+    cell: Indices
+    pixel: Indices
+    share: Floats
 
-    def add_to(self, totals: Array, values: Array) -> None:
+    def add_to(self, totals: Floats, values: Floats) -> None:
         first = int(self.cell.min())
         found = np.bincount(self.cell - first, self.share * values.ravel()[self.pixel])
         totals.reshape(-1)[first : first + len(found)] += found
 
-    def entries(self) -> tuple[Array, Array, Array]:
+    def entries(self) -> tuple[Indices, Indices, Floats]:
         return self.cell, self.pixel, self.share
 
 
@@ -88,11 +88,11 @@ class _Upright:
         rows, columns = self.down.pixels, self.across.pixels
         return rows.start, columns.start, rows.stop, columns.stop
 
-    def add_to(self, totals: Array, values: Array) -> None:
+    def add_to(self, totals: Floats, values: Floats) -> None:
         by_row = self.down.shares @ values
         totals[self.down.cells, self.across.cells] += (self.across.shares @ by_row.T).T
 
-    def entries(self) -> tuple[Array, Array, Array]:
+    def entries(self) -> tuple[Indices, Indices, Floats]:
         down, across = self.down.shares.tocoo(), self.across.shares.tocoo()
         row = down.row.astype(np.int64)[:, None] + self.down.cells.start
         cell = row * self.columns + (across.row + self.across.cells.start)
@@ -101,7 +101,7 @@ class _Upright:
 
 
 def overlaps(
-    way: Way, wanted: Array, shape: tuple[int, int], progress: Progress = silent
+    way: Way, wanted: Flags, shape: tuple[int, int], progress: Progress = silent
 ) -> Iterator[Overlap]:
     """Overlap the ``wanted`` cells (rows x columns) with a raster of ``shape`` rows and columns.
 
@@ -114,11 +114,7 @@ def overlaps(
     """
     sides = _upright_sides(way, wanted.shape)
     if sides is not None:
-        down, across = (_strips(own, size) for own, size in zip(sides, shape))
-        for rank, (rows, columns) in enumerate(product(down, across)):
-            progress(rank / len(down) / len(across))
-            if wanted[rows.cells, columns.cells].any():
-                yield _Upright(rows, columns, wanted.shape[1])
+        yield from _upright_overlaps(sides, wanted, shape, progress)
         return
     facets = _bounded(facets_of_mask(way, wanted, progress), shape)
     batches = _batches(facets)
@@ -129,23 +125,37 @@ def overlaps(
             yield found
 
 
-def _upright_sides(way: Way, shape: tuple[int, ...]) -> tuple[Array, Array] | None:
+def _upright_overlaps(
+    sides: tuple[Floats, Floats], wanted: Flags, shape: tuple[int, int], progress: Progress
+) -> Iterator[Overlap]:
+    down = _strips(sides[0], shape[0])
+    across = _strips(sides[1], shape[1])
+    for rank, (rows, columns) in enumerate(product(down, across)):
+        progress(rank / len(down) / len(across))
+        if wanted[rows.cells, columns.cells].any():
+            yield _Upright(down=rows, across=columns, columns=wanted.shape[1])
+
+
+def _upright_sides(way: Way, shape: tuple[int, ...]) -> tuple[Floats, Floats] | None:
     """Where the sides of the rows and of the columns lie, if ``way`` only scales and shifts."""
     steps = np.linspace(0, 1, 9)
     mesh = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     image = way(mesh * shape[::-1])
     first, last = image[0], image[-1]
-    if not np.abs(first + (last - first) * mesh - image).max() < _STRAIGHT:
+    stray = np.abs(first + (last - first) * mesh - image).max()
+    if not stray < _STRAIGHT:  # NaN is not straight either.
         return None
-    rows, columns = (np.linspace(first[k], last[k], shape[1 - k] + 1) for k in (1, 0))
+    rows = np.linspace(first[1], last[1], shape[0] + 1)
+    columns = np.linspace(first[0], last[0], shape[1] + 1)
     return snapped(rows), snapped(columns)
 
 
-def _strips(sides: Array, pixels: int) -> list[_Strips]:
+def _strips(sides: Floats, pixels: int) -> list[_Strips]:
     """Overlap the cells between ``sides`` with a row of pixels, one tile at a time."""
     low, high = np.minimum(sides[:-1], sides[1:]), np.maximum(sides[:-1], sides[1:])
     first = np.clip(np.floor(low), 0, pixels).astype(np.int64)
-    cell, rank = spread(np.clip(np.ceil(high), 0, pixels).astype(np.int64) - first)
+    stop = np.clip(np.ceil(high), 0, pixels).astype(np.int64)
+    cell, rank = spread(stop - first)
     pixel = first[cell] + rank
     length = np.minimum(high[cell], pixel + 1) - np.maximum(low[cell], pixel)
     share = ratio(length, (high - low)[cell], 1.0)
@@ -155,7 +165,7 @@ def _strips(sides: Array, pixels: int) -> list[_Strips]:
         cells = slice(int(cell[own].min()), int(cell[own].max()) + 1)
         met = slice(int(pixel[own].min()), int(pixel[own].max()) + 1)
         entries = share[own], (cell[own] - cells.start, pixel[own] - met.start)
-        found.append(_Strips(cells, met, sparse.csr_matrix(entries)))
+        found.append(_Strips(cells=cells, pixels=met, shares=sparse.csr_matrix(entries)))
     return found
 
 
@@ -173,7 +183,7 @@ def _bounded(facets: Facets, shape: tuple[int, int]) -> Facets:
     return Facets.joined(done)
 
 
-def _batches(facets: Facets) -> list[Array]:
+def _batches(facets: Facets) -> list[Indices]:
     """Sets of facets that start in one tile, and are few enough to work on at once."""
     if not len(facets.side):
         return []
@@ -182,10 +192,12 @@ def _batches(facets: Facets) -> list[Array]:
     order = np.lexsort(tile.T)
     work = (high - low + 2 * np.maximum(facets.side, 1)[:, None]).prod(axis=1)
     keys = np.column_stack([tile[order], np.cumsum(work[order]) // _BATCH])
-    return np.split(order, np.flatnonzero(np.diff(keys, axis=0).any(axis=1)) + 1)
+    starts = np.flatnonzero(np.diff(keys, axis=0).any(axis=1)) + 1
+    return np.split(order, starts)
 
 
-def _overlap(facets: Facets, wanted: Array, shape: tuple[int, int]) -> Overlap | None:
+def _overlap(facets: Facets, wanted: Flags, shape: tuple[int, int]) -> Overlap | None:
+    """The overlap of facets that each lie within one cell, if any is wanted and on the raster."""
     column, row = facets.cell.T
     kept = np.flatnonzero((row < wanted.shape[0]) & (column < wanted.shape[1]))
     kept = kept[wanted[row[kept], column[kept]]]
@@ -198,7 +210,8 @@ def _overlap(facets: Facets, wanted: Array, shape: tuple[int, int]) -> Overlap |
         facet, x, y, share = facet[inside], x[inside], y[inside], share[inside]
     if not len(facet):
         return None
-    top, left, bottom, right = int(y.min()), int(x.min()), int(y.max()) + 1, int(x.max()) + 1
+    top, bottom = int(y.min()), int(y.max()) + 1
+    left, right = int(x.min()), int(x.max()) + 1
     return _Listed(
         window=(top, left, bottom, right),
         pixel=(y - top) * (right - left) + x - left,

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, positive, shaped
+from ..arrays import Flags, Floats, positive, shaped
 from ..errors import InputError
 from ..faces import Face, face_over
 from ..messages import message
 from ..progress import Progress, span
+from .mosaic import PolygonCells
 from .polygons import Polygons, Shapes
-from .tessellation import PolygonCells, SquareCells, Tessellation
+from .tessellation import SquareCells, Tessellation
 
 _Kind = TypeVar("_Kind", bound=Tessellation, covariant=True)
 
@@ -32,12 +34,12 @@ class Cells(Face[_Kind]):
         return self._data.cell_size
 
     @property
-    def centres(self) -> Array:
+    def centres(self) -> Floats:
         """Cells x 2, in map coordinates."""
         return self._data.centres
 
     @property
-    def areas(self) -> Array:
+    def areas(self) -> Floats:
         """The land in each cell, in squared map units."""
         return self._data.areas
 
@@ -46,9 +48,10 @@ class Cells(Face[_Kind]):
         """The square grid on which ``to_array`` draws."""
         return self if isinstance(self, Grid) else face_over(Grid, self._data.raster)
 
-    def to_array(self, values: Any, *, mean: bool = False) -> Array:
+    def to_array(self, values: ArrayLike, *, mean: bool = False) -> Floats:
         """Draw one amount per cell (or with ``mean``, one rate) on ``raster``, NaN outside."""
-        return self._data.to_array(shaped(values, "values", self.size, (), (None,)), mean=mean)
+        per_cell = shaped(values, "values", self.size, (), (None,))
+        return self._data.to_array(per_cell, mean=mean)
 
 
 class Grid(Cells[SquareCells]):
@@ -62,7 +65,7 @@ class Grid(Cells[SquareCells]):
     """
 
     def __init__(
-        self, mask: Any, cell_size: float = 1.0, origin: tuple[float, float] = (0.0, 0.0)
+        self, mask: ArrayLike, cell_size: float = 1.0, origin: tuple[float, float] = (0.0, 0.0)
     ) -> None:
         mask = np.asarray(mask)
         if mask.dtype != bool and not np.isin(mask, (0, 1)).all():
@@ -85,12 +88,13 @@ class Grid(Cells[SquareCells]):
         progress: Progress | None = None,
     ) -> Grid:
         """Cover polygons with cells that have a corner at ``align``. Shore cells are partial."""
-        polygons, size = Polygons.of(outline), positive(cell_size, "cell_size")
+        polygons = Polygons.of(outline)
+        size = positive(cell_size, "cell_size")
         cells = SquareCells.over(polygons, size, align=align, progress=span(progress, 0, 1))
         return face_over(cls, cells)
 
     @property
-    def mask(self) -> Array:
+    def mask(self) -> Flags:
         """Rows x columns: true for the cells of the grid."""
         return self._data.mask
 

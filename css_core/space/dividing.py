@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, sums
+from ..arrays import Flags, Floats, Indices, random_keys, sums
 from ..errors import InputError
 from ..messages import Message, items, message
 from ..progress import Progress, span
+from .catchments import catchments
 from .overlaps import overlap_of
 from .partition import Partition
 from .polygons import Polygons
-from .stations import Stations, catchments
-from .tessellation import SquareCells, Tessellation, merged, shared_evenly
+from .stations import Stations
+from .tessellation import Extent, SquareCells, Tessellation, merged, shared_evenly
 
 _MUCH_CUT = 0.9
+"""A zone is named in a warning if the area covers less than this share of it."""
+_SPECK, _SPECK_PIECE = 1e-7, 1e-9
+"""In cells: the area below which the overlay may miss a zone, and the area that it then gets."""
+
+
+@dataclass(frozen=True)
+class _Pieces:
+    """The like-named members of a ``Partition``, while they are put together."""
+
+    cell: Indices
+    atom: Indices
+    area: Floats
+    members: sparse.csr_matrix | None = None
 
 
 def divided(cells: Tessellation, sources: Stations | Polygons, progress: Progress) -> Partition:
@@ -25,71 +41,104 @@ def divided(cells: Tessellation, sources: Stations | Polygons, progress: Progres
     return _among_stations(cells, sources, progress)
 
 
-def _among_stations(grid: Tessellation, stations: Stations, progress: Progress) -> Partition:
-    xy, zone, count = stations.xy, stations.zone, stations.count
-    stations = stations.on_masts(grid.raster.mask.size * grid.raster.cell_size**2)
-    found = catchments(grid, stations, progress)
+def _among_stations(cells: Tessellation, stations: Stations, progress: Progress) -> Partition:
+    raster = cells.raster
+    on_masts = stations.on_masts(raster.mask.size * raster.cell_size**2)
+    found = catchments(cells, on_masts, progress)
     area = found.share
-    if not isinstance(grid, SquareCells) or grid.land is not None:
-        area = area * grid.areas[found.cell] / grid.cell_size**2
+    if not isinstance(cells, SquareCells) or cells.land is not None:
+        area = area * cells.areas[found.cell] / cells.cell_size**2
     pool = found.pool_of_station
-    outside = np.setdiff1d(zone, zone[found.home >= 0])
+    outside = np.setdiff1d(stations.zone, stations.zone[found.home >= 0])
     shared = np.flatnonzero(np.bincount(pool)[pool] > 1)
-    warnings = stations.warnings + station_warnings(outside, shared)
-    pieces = found.cell, found.pool, area
     return Partition(
-        grid, count, warnings, *pieces, pool, points=xy, point_zone=zone, masts=stations.xy
+        cells=cells,
+        count=stations.count,
+        warnings=stations.warnings + station_warnings(outside, shared),
+        piece_cell=found.cell,
+        piece_atom=found.pool,
+        piece_area=area,
+        pool=pool,
+        points=stations.xy,
+        point_zone=stations.zone,
+        masts=on_masts.xy,
     )
 
 
-def _among_polygons(grid: Tessellation, shapes: Polygons, progress: Progress) -> Partition:
-    found = grid.cut([shapes], span(progress, 0, 0.8))
+def _among_polygons(cells: Tessellation, shapes: Polygons, progress: Progress) -> Partition:
+    found = cells.cut([shapes], span(progress, 0, 0.8))
     members = found.members[0]
     cell, face, area = found.cell, found.face, found.area
-    if not (held := (members.getnnz(axis=1) > 0)[face]).all():
+    del found  # Its arrays are as large as the map, and most of them may go below.
+    held = (members.getnnz(axis=1) > 0)[face]
+    if not held.all():
         cell, face, area = cell[held], face[held], area[held]
-    covered = members.T @ sums(face, area, members.shape[0]) * grid.cell_size**2
-    overlaps = None
-    overlap = overlap_of(shapes, members, face, area, span(progress, 0.8, 1))
-    if overlap is not None and overlap.reading == "inside":
-        used, face = np.unique(face, return_inverse=True)
-        _, first, atom = np.unique(
-            face_codes(members[used]), return_index=True, return_inverse=True
-        )
-        atom, overlaps = atom[face], members[used[first]].T.tocsr()
-    elif members.getnnz(axis=1).max() < 2:
-        atom = members.indices[members.indptr[face]]
-    else:
-        entry, atom, share = shared_evenly(members, face)
-        cell, area = cell[entry], area[entry] * share
-    cell, atom, area = merged(cell, atom, area)
+    covered = members.T @ sums(face, area, members.shape[0]) * cells.cell_size**2
 
-    # A zone too small for the overlay to see still has a place.
-    speck = np.flatnonzero((covered == 0) & np.isfinite(shapes.boxes[:, 0]))
-    box = shapes.boxes[speck]
-    home = grid.holding((box[:, :2] + box[:, 2:]) / 2)
-    seen = (home >= 0) & (shapes.areas[speck] < 1e-7 * grid.cell_size**2)
-    speck, home = speck[seen], home[seen]
-    own = speck
-    if overlaps is not None:
-        own = overlaps.shape[1] + np.arange(len(speck))
-        overlaps = sparse.hstack(
-            [overlaps, sparse.identity(shapes.count, format="csc")[:, speck]]
-        ).tocsr()
-    cell, atom = np.append(cell, home).astype(np.int32), np.append(atom, own).astype(np.int32)
-    area = np.append(area, np.full(len(speck), 1e-9))
-    warnings = cut_warnings(np.flatnonzero((covered > 0) & (covered < _MUCH_CUT * shapes.areas)))
-    pool = np.arange(shapes.count)
-    pieces = cell, atom, area
+    overlap = overlap_of(shapes, members, face, area, progress=span(progress, 0.8, 1))
+    if overlap is not None and overlap.reading == "inside":
+        pieces = _pieces_of_atoms(members, cell, face, area)
+    else:
+        pieces = _pieces_of_zones(members, cell, face, area)
+    pieces = _with_specks(pieces, cells, shapes, unseen=covered == 0)
+
+    much_cut = (covered > 0) & (covered < _MUCH_CUT * shapes.areas)
     return Partition(
-        grid,
-        shapes.count,
-        warnings,
-        *pieces,
-        pool,
-        overlaps,
+        cells=cells,
+        count=shapes.count,
+        warnings=cut_warnings(np.flatnonzero(much_cut)),
+        piece_cell=pieces.cell,
+        piece_atom=pieces.atom,
+        piece_area=pieces.area,
+        pool=np.arange(shapes.count),
+        members=pieces.members,
         polygons=shapes,
         overlap=overlap,
+    )
+
+
+def _pieces_of_atoms(
+    members: sparse.csr_matrix, cell: Indices, face: Indices, area: Floats
+) -> _Pieces:
+    """Make one atom of the fragments whose faces have the same zones."""
+    used, face = np.unique(face, return_inverse=True)
+    codes = face_codes(members[used])
+    _, first, atom = np.unique(codes, return_index=True, return_inverse=True)
+    zones_of_atoms = members[used[first]].T.tocsr()
+    return _Pieces(*merged(cell, atom[face], area), members=zones_of_atoms)
+
+
+def _pieces_of_zones(
+    members: sparse.csr_matrix, cell: Indices, face: Indices, area: Floats
+) -> _Pieces:
+    """Give each fragment to its zone, or share it evenly among several."""
+    if members.getnnz(axis=1).max() < 2:
+        zone = members.indices[members.indptr[face]]
+    else:
+        entry, zone, share = shared_evenly(members, face)
+        cell, area = cell[entry], area[entry] * share
+    return _Pieces(*merged(cell, zone, area))
+
+
+def _with_specks(pieces: _Pieces, cells: Tessellation, shapes: Polygons, unseen: Flags) -> _Pieces:
+    """Give each zone that is too small for the overlay to see a piece of the cell that holds it."""
+    speck = np.flatnonzero(unseen & np.isfinite(shapes.boxes[:, 0]))
+    box = shapes.boxes[speck]
+    home = cells.holding((box[:, :2] + box[:, 2:]) / 2)
+    kept = (home >= 0) & (shapes.areas[speck] < _SPECK * cells.cell_size**2)
+    speck, home = speck[kept], home[kept]
+
+    atom, members = speck, pieces.members
+    if members is not None:
+        # Each speck is a new atom, which lies in its own zone alone.
+        atom = members.shape[1] + np.arange(len(speck))
+        own_zone = sparse.identity(shapes.count, format="csc")[:, speck]
+        members = sparse.hstack([members, own_zone]).tocsr()
+    return _Pieces(
+        cell=np.append(pieces.cell, home.astype(np.int32)),
+        atom=np.append(pieces.atom, atom.astype(np.int32)),
+        area=np.append(pieces.area, np.full(len(speck), _SPECK_PIECE)),
+        members=members,
     )
 
 
@@ -100,22 +149,24 @@ def no_overlap() -> InputError:
     )
 
 
-def face_codes(members: sparse.csr_matrix) -> Array:
+def face_codes(members: sparse.csr_matrix) -> Indices:
     """One number per row, equal for rows that hold the same polygons."""
-    keys = np.random.default_rng(0).integers(1, 2**63, members.shape[1], dtype=np.int64)
+    keys = random_keys(members.shape[1])
     return np.asarray(members.astype(np.int64) @ keys)
 
 
-def extent_of(grid: SquareCells) -> tuple[float, float, float, float]:
+def extent_of(grid: SquareCells) -> Extent:
     """West, south, east and north of a grid."""
-    (west, north), (rows, columns) = grid.origin, grid.shape
+    west, north = grid.origin
+    rows, columns = grid.shape
     return west, north - rows * grid.cell_size, west + columns * grid.cell_size, north
 
 
-def check_near(xy: Array, extent: tuple[float, float, float, float]) -> None:
-    """Refuse stations that all lie farther from the area than the area is wide."""
+def check_near(xy: Floats, extent: Extent) -> None:
+    """Refuse stations (points x 2) that all lie farther from the area than the area is wide."""
     low, high = np.array(extent[:2]), np.array(extent[2:])
-    away = np.hypot(*np.maximum(np.maximum(low - xy, xy - high), 0).T)
+    beyond = np.maximum(np.maximum(low - xy, xy - high), 0)
+    away = np.hypot(*beyond.T)
     if away.min() > np.hypot(*(high - low)):
         raise InputError(
             message(
@@ -124,7 +175,7 @@ def check_near(xy: Array, extent: tuple[float, float, float, float]) -> None:
         )
 
 
-def station_warnings(outside: Array, shared: Array) -> tuple[Message, ...]:
+def station_warnings(outside: Indices, shared: Indices) -> tuple[Message, ...]:
     """Warn of stations outside the area, and of stations at one position."""
     warnings = []
     if len(outside):
@@ -148,7 +199,7 @@ def station_warnings(outside: Array, shared: Array) -> tuple[Message, ...]:
     return tuple(warnings)
 
 
-def cut_warnings(cut: Array) -> tuple[Message, ...]:
+def cut_warnings(cut: Indices) -> tuple[Message, ...]:
     """Warn of zones that the area covers only in part."""
     if not len(cut):
         return ()

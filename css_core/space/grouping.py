@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats, Indices
 
 
-def halved(chosen: Array, centres: Array, most: int) -> list[Array]:
-    """Cut across the longer side, again and again, into equal parts of at most ``most`` items."""
+def halved(chosen: Indices, centres: Floats, most: int) -> list[Indices]:
+    """Cut across the longer side, again and again, into equal parts of at most ``most`` items.
+
+    ``chosen`` holds positions in ``centres``, which is places x 2.
+    """
     parts = -(-len(chosen) // most)
     if parts < 2:
         return [chosen]
     xy = centres[chosen]
-    keys = xy.T if np.ptp(xy[:, 1]) > np.ptp(xy[:, 0]) else xy.T[::-1]
-    first, second = np.split(chosen[np.lexsort(keys)], [len(chosen) * (parts // 2) // parts])
+    tall = np.ptp(xy[:, 1]) > np.ptp(xy[:, 0])
+    keys = xy.T if tall else xy.T[::-1]
+    in_order = chosen[np.lexsort(keys)]
+    middle = len(chosen) * (parts // 2) // parts
+    first, second = in_order[:middle], in_order[middle:]
     return halved(first, centres, most) + halved(second, centres, most)
 
 
-def evenly(parts: list[Array], most: int) -> list[Array]:
+def evenly(parts: list[Indices], most: int) -> list[Indices]:
     """At most ``most`` of the parts, spread along the list."""
     if len(parts) <= most:
         return parts

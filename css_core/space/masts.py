@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, sums
+from ..arrays import Floats, Indices, sums
 from ..messages import Message, items, message
 
 MAST_METRES = 10.0
@@ -19,7 +19,7 @@ _NO_BEARING = (*range(-9, 0), -77, -88, -99)
 _ONE_BEARING = 0.01
 
 
-def read_bearings(azimuth: Array, station: Array) -> tuple[Array, tuple[Message, ...]]:
+def read_bearings(azimuth: Floats, station: Indices) -> tuple[Floats, tuple[Message, ...]]:
     """Bearings from 0 up to 360, with NaN and a warning for the values that are codes.
 
     Other values from -180 to 0 count anticlockwise. In a column that is plainly written in that
@@ -32,9 +32,11 @@ def read_bearings(azimuth: Array, station: Array) -> tuple[Array, tuple[Message,
     """
     beyond = (azimuth < -180) | (azimuth > 360)
     code = beyond | np.isin(azimuth, _NO_BEARING)
-    if (azimuth[~code] < 0).any() and not (azimuth[~code] > 180).any():
+    ordinary = azimuth[~code]
+    if (ordinary < 0).any() and not (ordinary > 180).any():
         code = beyond | (azimuth == -1)
-    bearing = np.where(code, np.nan, azimuth) % 360
+    with np.errstate(invalid="ignore"):  # numpy 1.20 warns of the remainder of NaN.
+        bearing = np.where(code, np.nan, azimuth) % 360
     if not code.any():
         return bearing, ()
     stations = np.unique(station[code])
@@ -54,8 +56,8 @@ def mast_width(metre: float | None, directed: bool, spacing: float) -> float:
     return min(MAST_METRES * (metre or 1.0), share * spacing)
 
 
-def on_masts(xy: Array, width: float) -> Array:
-    """Move points within ``width`` of each other to their middle.
+def on_masts(xy: Floats, width: float) -> Floats:
+    """Move points (points x 2) within ``width`` of each other to their middle.
 
     A chain of points that is more than twice as long is a row of stations, and stays as it is.
     """
@@ -65,17 +67,19 @@ def on_masts(xy: Array, width: float) -> Array:
         return xy
     graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), (len(sites), len(sites)))
     count, mast = connected_components(graph, directed=False)
-    middle = (sums(mast, sites, count) / np.bincount(mast)[:, None])[mast]
+    middles = sums(mast, sites, count) / np.bincount(mast)[:, None]
+    middle = middles[mast]
     stray = np.hypot(*(sites - middle).T) > width
     compact = np.bincount(mast, stray) == 0
     return np.where(compact[mast, None], middle, sites)[site.ravel()]
 
 
-def aligned(xy: Array, bearing: Array) -> Array:
+def aligned(xy: Floats, bearing: Floats) -> Floats:
     """Make the bearings of a mast equal where only the turn of the map's north parts them."""
     order = np.lexsort((bearing, *xy.T))
     steps = np.diff(np.column_stack([xy, bearing])[order], axis=0, prepend=np.inf)
     opens = steps[:, :2].any(axis=1) | (steps[:, 2] > _ONE_BEARING)
+    # Each run of like bearings takes its first.
     found = np.empty_like(bearing)
     found[order] = bearing[order][opens][np.cumsum(opens) - 1]
     return found

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, choice, sums
+from ..arrays import Floats, Indices, choice, sums
 from ..defaults import OVERLAPS
 from ..messages import Message, items, message
 from ..progress import Progress
@@ -35,9 +35,11 @@ class ZonePolygons(Polygons):
         """``overlaps`` is one of ``OVERLAPS``."""
         choice(overlaps, "overlaps", OVERLAPS)
         own = Polygons.of(shapes)
-        return cls(own.start, own.end, own.owner, own.count, overlaps)
+        return cls(
+            start=own.start, end=own.end, owner=own.owner, count=own.count, overlaps=overlaps
+        )
 
-    def take(self, chosen: Array) -> ZonePolygons:
+    def take(self, chosen: Indices) -> ZonePolygons:
         return self.read_as(super().take(chosen), self.overlaps)
 
 
@@ -45,11 +47,12 @@ class ZonePolygons(Polygons):
 class Overlap:
     """The zones that share more than digitising noise, and how their totals are read."""
 
-    zones: Array
+    zones: Indices
+    """Their positions, ascending."""
     reading: str
     """``"inside"`` or ``"separate"``."""
 
-    def warning(self, given: Array, held: Array | None) -> Message:
+    def warning(self, given: Floats, held: Floats | None) -> Message:
         """State the reading. ``given`` is zones x fields, and ``held`` is the sum of each field's
         map, or None for rates and means.
         """
@@ -68,6 +71,7 @@ class Overlap:
                 **named,
             )
         added = np.nansum(given, axis=0)
+        # Name the first field whose map differs from its totals, or else the first of all.
         field = int(np.argmax(np.abs(added - held) > 1e-9 * added))
         both = {"field": items("field", [field]), "added": added[field], "held": held[field]}
         if self.reading == "inside":
@@ -88,11 +92,12 @@ class Overlap:
 
 
 def overlap_of(
-    shapes: Polygons, members: sparse.csr_matrix, face: Array, area: Array, progress: Progress
+    shapes: Polygons, members: sparse.csr_matrix, face: Indices, area: Floats, progress: Progress
 ) -> Overlap | None:
     """The overlap among fragments of cells, each with a face and an area, if there is any.
 
-    Its cause is judged on the whole polygons, so that neither the cells nor the area change it.
+    ``members`` is faces x zones. The overlap's cause is judged on the whole polygons, so that
+    neither the cells nor the area change it.
     """
     zones = _overlapping(members, face, area)
     if not len(zones):
@@ -114,7 +119,9 @@ def settled(
     zones = _overlapping(*fragments)
     if not len(zones):
         return separate, None
-    reading = _detected(*fragments) if _asked(shapes) == "detect" else _asked(shapes)
+    reading = _asked(shapes)
+    if reading == "detect":
+        reading = _detected(*fragments)
     return replace(separate, overlaps=reading), Overlap(zones, reading)
 
 
@@ -124,7 +131,7 @@ def _asked(shapes: Polygons) -> str:
 
 def _survey(
     shapes: Polygons, finest: float, progress: Progress
-) -> tuple[sparse.csr_matrix, Array, Array]:
+) -> tuple[sparse.csr_matrix, Indices, Floats]:
     """Overlay the polygons exactly, on a coarse lattice: members, and each fragment's face and
     area.
     """
@@ -136,12 +143,12 @@ def _survey(
     return found.members, found.face, found.share
 
 
-def _shared(members: sparse.csr_matrix, weight: Array) -> sparse.csr_matrix:
+def _shared(members: sparse.csr_matrix, weight: Floats) -> sparse.csr_matrix:
     """Zones x zones: the weight of the faces that both hold."""
     return (members.T @ sparse.diags(weight) @ members).tocsr()
 
 
-def _overlapping(members: sparse.csr_matrix, face: Array, area: Array) -> Array:
+def _overlapping(members: sparse.csr_matrix, face: Indices, area: Floats) -> Indices:
     """The zones that share more than digitising noise with another."""
     if members.getnnz(axis=1)[face].max(initial=0) < 2:
         return np.empty(0, int)
@@ -149,18 +156,22 @@ def _overlapping(members: sparse.csr_matrix, face: Array, area: Array) -> Array:
     shared = _shared(members, sums(face, area, faces))
     touched = _shared(members, np.bincount(face, minlength=faces).astype(float))
     pairs = sparse.triu(shared, 1).tocoo()
-    smaller = np.minimum(shared.diagonal()[pairs.row], shared.diagonal()[pairs.col])
+    own = shared.diagonal()
+    smaller = np.minimum(own[pairs.row], own[pairs.col])
+    # The area that two zones share, over the cells that it touches, is its mean width.
     width = pairs.data / np.asarray(touched[pairs.row, pairs.col]).ravel()
     wide = (width > _HAIRLINE_WIDTH * np.sqrt(smaller)) & (pairs.data > 1e-3 * smaller)
     real = wide | (pairs.data > _HAIRLINE_SHARE * smaller)
     return np.union1d(pairs.row[real], pairs.col[real])
 
 
-def _detected(members: sparse.csr_matrix, face: Array, area: Array) -> str:
+def _detected(members: sparse.csr_matrix, face: Indices, area: Floats) -> str:
     """Nested zones, copies and second sets of boundaries leave some zone little land of its own."""
     face_area = sums(face, area, members.shape[0])
     shared = _shared(members, face_area)
-    own, pairs = shared.diagonal(), sparse.triu(shared, 1).tocoo()
+    own = shared.diagonal()
+    pairs = sparse.triu(shared, 1).tocoo()
     nested = pairs.data > _NESTED * np.minimum(own[pairs.row], own[pairs.col])
-    covered = members.T @ (face_area * (members.getnnz(axis=1) > 1)) > _COVERED * own
+    contested = face_area * (members.getnnz(axis=1) > 1)
+    covered = members.T @ contested > _COVERED * own
     return "inside" if nested.any() or covered.any() else "separate"

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, sums
+from ..arrays import Floats, Indices, Numbers, sums
 from ..messages import Message
 from .overlaps import Overlap
 from .polygons import Polygons
 from .tessellation import Tessellation
+
+_PerAtom = TypeVar("_PerAtom", Floats, sparse.csr_matrix)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,78 +28,85 @@ class Partition:
     """
 
     cells: Tessellation
+    """The cells that are cut. Those that no zone reaches have no piece."""
     count: int
     """The number of zones, and so of totals."""
     warnings: tuple[Message, ...]
-    piece_cell: Array
-    piece_atom: Array
-    piece_area: Array
-    """Of each piece, in cells."""
-    pool: Array
-    """For each zone, the first zone that shares its catchment."""
+    """What the caller should know about the stations or polygons."""
+    piece_cell: Indices
+    """The cell of each piece, in no promised order."""
+    piece_atom: Indices
+    """The atom of each piece."""
+    piece_area: Floats
+    """The land of each piece, in cells of the usual size."""
+    pool: Indices
+    """For each zone, the first zone that shares its catchment. That is itself, if it is alone."""
     members: sparse.csr_matrix | None = None
-    """Zones x atoms, where zones overlap."""
-    points: Array | None = None
-    point_zone: Array | None = None
+    """Zones x atoms, 1 where the zone holds the atom. None where the atoms are the zones."""
+    points: Floats | None = None
+    """Points x 2: where the stations stand, as given. None unless the zones are catchments."""
+    point_zone: Indices | None = None
+    """The zone of each point. A station may have several points, or none."""
     polygons: Polygons | None = None
-    masts: Array | None = None
-    """The position of each point's mast."""
+    """The zones' own shapes, if they were given as polygons."""
+    masts: Floats | None = None
+    """Points x 2: the position of each point's mast."""
     overlap: Overlap | None = None
-
-    def totals_of(self, values: Array) -> Array:
-        """Total an amount per cell over each zone, sharing a divided cell by area."""
-        share = self.piece_area * self.cells.cell_size**2 / self.cells.areas[self.piece_cell]
-        totals = self.by_zone((values[self.piece_cell].T * share).T)
-        return (totals[self.pool].T / np.bincount(self.pool)[self.pool]).T
+    """The polygons that overlap and the way in which they are read, if there are any."""
 
     @property
     def atom_count(self) -> int:
+        """The number of atoms. Some may have no piece."""
         return self.count if self.members is None else int(self.members.shape[1])
 
     @cached_property
-    def atom_area(self) -> Array:
+    def atom_area(self) -> Floats:
+        """The land of each atom, in cells."""
         return sums(self.piece_atom, self.piece_area, self.atom_count)
 
     @cached_property
-    def zone_area(self) -> Array:
+    def zone_area(self) -> Floats:
         """The land of each zone, in cells; a pool's stands at its first zone."""
         return self.from_atoms(self.atom_area)
 
     @cached_property
     def one_piece_per_cell(self) -> bool:
         """Whether pieces are the cells themselves, in order."""
-        return len(self.piece_cell) == self.cells.size and bool(
-            (np.diff(self.piece_cell) > 0).all()
-        )
+        if len(self.piece_cell) != self.cells.size:
+            return False
+        return bool((np.diff(self.piece_cell) > 0).all())
 
-    def runs(self) -> Array:
-        """On a square grid, rows of (atom, row, first column, end column) that cover the pieces."""
-        raster = self.cells.raster
-        order = np.lexsort((self.piece_cell, self.piece_atom))
-        atom, (row, column) = (
-            self.piece_atom[order],
-            np.divmod(raster.flat[self.piece_cell[order]], raster.shape[1]),
-        )
-        first = np.flatnonzero(
-            (np.diff(atom, prepend=-1) != 0)
-            | (np.diff(row, prepend=-1) != 0)
-            | (np.diff(column, prepend=-1) != 1)
-        )
-        return np.column_stack(
-            [
-                atom[first],
-                row[first],
-                column[first],
-                column[first] + np.diff(first, append=len(atom)),
-            ]
-        )
-
-    def on_pieces(self, values: Array) -> Array:
+    def on_pieces(self, values: Floats) -> Floats:
+        """Give each piece its cell's row: cells x any to pieces x any. It may not be a copy."""
         return values if self.one_piece_per_cell else values[self.piece_cell]
 
-    def from_atoms(self, values: Any) -> Any:
+    def from_atoms(self, values: _PerAtom) -> _PerAtom:
+        """Add up atoms x any, dense or sparse, to zones x any. It may not be a copy."""
         return values if self.members is None else self.members @ values
 
-    def by_zone(self, values: Array) -> Array:
-        """Add up values on pieces; a pool's sum goes to its first zone."""
+    def by_zone(self, values: Numbers) -> Floats:
+        """Add up pieces x any to zones x any; a pool's sum goes to its first zone."""
         return self.from_atoms(sums(self.piece_atom, values, self.atom_count))
+
+    def totals_of(self, values: Floats) -> Floats:
+        """Total amounts, cells x any, over each zone.
+
+        A divided cell is shared by area, and a pool's total evenly among its zones.
+        """
+        share = self.piece_area * self.cells.cell_size**2 / self.cells.areas[self.piece_cell]
+        totals = self.by_zone((values[self.piece_cell].T * share).T)
+        pool_size = np.bincount(self.pool)[self.pool]
+        return (totals[self.pool].T / pool_size).T
+
+    def runs(self) -> Indices:
+        """Runs x (atom, row, first column, end column) that cover the pieces of a square grid."""
+        raster = self.cells.raster
+        order = np.lexsort((self.piece_cell, self.piece_atom))
+        atom = self.piece_atom[order]
+        row, column = np.divmod(raster.flat[self.piece_cell[order]], raster.shape[1])
+        opens = np.diff(atom, prepend=-1) != 0
+        opens |= np.diff(row, prepend=-1) != 0
+        opens |= np.diff(column, prepend=-1) != 1
+        first = np.flatnonzero(opens)
+        length = np.diff(first, append=len(atom))
+        return np.column_stack([atom[first], row[first], column[first], column[first] + length])

@@ -5,53 +5,67 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..arrays import ratio, sums
+from ..arrays import Floats, Indices, ratio, sums
 from ..progress import Progress
 from .dividing import face_codes
 from .partition import Partition
 from .polygons import Polygons
-from .tessellation import shared_evenly
+from .tessellation import Fragments, shared_evenly
 
 
-def target_shares(zones: Partition, targets: Polygons, progress: Progress) -> sparse.csr_matrix:
+def target_shares(partition: Partition, targets: Polygons, progress: Progress) -> sparse.csr_matrix:
     """Targets x pieces: the share of each piece that lies in each target.
 
     Zone boundaries count within a cell too, so a target that is a zone gets that zone's total.
     """
-    cells, pieces = zones.cells, len(zones.piece_cell)
-    found = cells.cut([targets] if zones.polygons is None else [targets, zones.polygons], progress)
-    faces = found.members[0].shape[0]
-    whole = found.area / sums(found.cell, found.area, cells.size)[found.cell]
-    by_cell = sparse.csr_matrix((whole, (found.cell, found.face)), (cells.size, faces))
-    if zones.polygons is None:
-        return (by_cell[zones.piece_cell] @ found.members[0]).T.tocsr()
-
-    if zones.members is None:
-        entry, atom, share = shared_evenly(found.members[1], found.face)
+    cells = partition.cells
+    layers = [targets] if partition.polygons is None else [targets, partition.polygons]
+    found = cells.cut(layers, progress)
+    in_target = found.members[0]
+    share = found.area / sums(found.cell, found.area, cells.size)[found.cell]
+    by_cell = sparse.csr_matrix((share, (found.cell, found.face)), (cells.size, in_target.shape[0]))
+    if partition.polygons is None:
+        by_piece = by_cell[partition.piece_cell]
     else:
-        codes, wanted = (
-            face_codes(zones.members.T.tocsr()),
-            face_codes(found.members[1])[found.face],
-        )
-        order = np.argsort(codes)
-        atom = order[np.minimum(np.searchsorted(codes[order], wanted), len(order) - 1)]
-        entry = np.flatnonzero(codes[atom] == wanted)
-        atom, share = atom[entry], np.ones(len(entry))
-    keys = zones.piece_cell.astype(np.int64) * zones.atom_count + zones.piece_atom
-    wanted = found.cell[entry].astype(np.int64) * zones.atom_count + atom
-    order = np.argsort(keys)
-    piece = order[np.minimum(np.searchsorted(keys[order], wanted), pieces - 1)]
-    area = found.area[entry] * share * (keys[piece] == wanted)
+        by_piece = _within_zones(partition, found, by_cell)
+    return (by_piece @ in_target).T.tocsr()
+
+
+def _within_zones(
+    partition: Partition, found: Fragments, by_cell: sparse.csr_matrix
+) -> sparse.csr_matrix:
+    """Pieces x faces: the share of each piece in each face. ``by_cell`` is the same for cells."""
+    pieces = len(partition.piece_cell)
+    cells, faces = by_cell.shape
+    fragment, atom, share = _atoms_of_fragments(partition, found)
+    keys = partition.piece_cell.astype(np.int64) * partition.atom_count + partition.piece_atom
+    wanted = found.cell[fragment].astype(np.int64) * partition.atom_count + atom
+    piece = _look_up(keys, wanted)
+    area = found.area[fragment] * share * (keys[piece] == wanted)
     seen = sums(piece, area, pieces)
-    by_piece = sparse.csr_matrix(
-        (ratio(area, seen[piece]), (piece, found.face[entry])), (pieces, faces)
-    )
+    of_piece = ratio(area, seen[piece])
+    by_piece = sparse.csr_matrix((of_piece, (piece, found.face[fragment])), (pieces, faces))
+
     # A speck that the overlay cannot see goes with its cell.
     speck = np.flatnonzero(seen == 0)
-    by_piece += (
-        sparse.csr_matrix(
-            (np.ones(len(speck)), (speck, zones.piece_cell[speck])), (pieces, cells.size)
-        )
-        @ by_cell
-    )
-    return (by_piece @ found.members[0]).T.tocsr()
+    entries = np.ones(len(speck)), (speck, partition.piece_cell[speck])
+    return by_piece + sparse.csr_matrix(entries, (pieces, cells)) @ by_cell
+
+
+def _atoms_of_fragments(partition: Partition, found: Fragments) -> tuple[Indices, Indices, Floats]:
+    """Deal the fragments to the atoms that hold them: fragment, atom and share."""
+    in_zone = found.members[1]
+    if partition.members is None:
+        return shared_evenly(in_zone, found.face)
+    codes = face_codes(partition.members.T.tocsr())
+    wanted = face_codes(in_zone)[found.face]
+    atom = _look_up(codes, wanted)
+    fragment = np.flatnonzero(codes[atom] == wanted)
+    return fragment, atom[fragment], np.ones(len(fragment))
+
+
+def _look_up(keys: Indices, wanted: Indices) -> Indices:
+    """The position in ``keys`` of each wanted key. One that is not there gets that of another."""
+    order = np.argsort(keys)
+    rank = np.searchsorted(keys[order], wanted)
+    return order[np.minimum(rank, len(keys) - 1)]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, shaped
+from ..arrays import Floats, shaped
 from ..errors import InputError
 from ..faces import Face, data_of
 from ..messages import Message, message
@@ -17,22 +16,25 @@ from .overlaps import ZonePolygons
 from .partition import Partition
 from .polygons import Shapes
 from .stations import Stations
+from .tessellation import Tessellation
 
 
 class Zones(Face[Partition]):
     """The zones of one job on its cells. Build them with a ``from_`` method, and reuse them."""
 
-    def __init__(self, cells: Cells[Any], partition: Partition) -> None:
-        self._cells, self._data = cells, partition
+    def __init__(self, cells: Cells[Tessellation], partition: Partition) -> None:
+        self._cells = cells
+        self._data = partition
 
     @classmethod
-    def from_labels(cls, grid: Grid, labels: Any) -> Zones:
+    def from_labels(cls, grid: Grid, labels: ArrayLike) -> Zones:
         """Zone ``k`` is the cells labelled ``k``. ``labels`` is rows x columns, -1 outside."""
         found = np.asarray(labels)
         if found.dtype.kind not in "iu" or found.shape != grid.shape:
             found = shaped(labels, "labels", grid.shape[0], (grid.shape[1],))
         own = found[grid.mask]
-        if not (np.isfinite(own) & (own == np.round(own))).all() or own.min() < -1 or own.max() < 0:
+        whole = (np.isfinite(own) & (own == np.round(own))).all()
+        if not whole or own.min() < -1 or own.max() < 0:
             raise InputError(message("Labels must be whole numbers from 0 up, and -1 outside."))
         cell = np.flatnonzero(own >= 0).astype(np.int32)
         count = int(np.nanmax(found)) + 1
@@ -51,12 +53,12 @@ class Zones(Face[Partition]):
     @classmethod
     def from_stations(
         cls,
-        grid: Cells[Any],
-        xy: Any,
+        grid: Cells[Tessellation],
+        xy: ArrayLike,
         *,
-        azimuth: Any = None,
-        max_range: Any = None,
-        station: Any = None,
+        azimuth: ArrayLike | None = None,
+        max_range: ArrayLike | None = None,
+        station: ArrayLike | None = None,
         progress: Progress | None = None,
     ) -> Zones:
         """Each station serves the cells whose centre is nearest to it; ties are split evenly.
@@ -67,14 +69,15 @@ class Zones(Face[Partition]):
         (NaN for none). ``station`` numbers the station of each row of ``xy``, for stations with
         several points. A row of NaN is a station with no position.
         """
-        stations = Stations.of(xy, azimuth, max_range, station)
+        stations = Stations.of(xy, azimuth=azimuth, max_range=max_range, station=station)
         check_near(stations.xy, extent_of(data_of(grid.raster)))
-        return cls(grid, divided(data_of(grid), stations, span(progress, 0, 1)))
+        partition = divided(data_of(grid), stations, span(progress, 0, 1))
+        return cls(grid, partition)
 
     @classmethod
     def from_polygons(
         cls,
-        grid: Cells[Any],
+        grid: Cells[Tessellation],
         polygons: Shapes,
         *,
         overlaps: str = "detect",
@@ -94,7 +97,7 @@ class Zones(Face[Partition]):
         return cls(grid, partition)
 
     @property
-    def cells(self) -> Cells[Any]:
+    def cells(self) -> Cells[Tessellation]:
         """The grid or the mosaic that the zones lie on."""
         return self._cells
 
@@ -108,9 +111,10 @@ class Zones(Face[Partition]):
         """What the caller should know about the stations or polygons."""
         return self._data.warnings
 
-    def totals_of(self, values: Any) -> Array:
+    def totals_of(self, values: ArrayLike) -> Floats:
         """Total an amount per cell over each zone, sharing a divided cell by area."""
-        return self._data.totals_of(shaped(values, "values", self.cells.size, (), (None,)))
+        per_cell = shaped(values, "values", self.cells.size, (), (None,))
+        return self._data.totals_of(per_cell)
 
 
 def partition_of(zones: Zones) -> Partition:
