@@ -11,12 +11,14 @@ import numpy as np
 from css_core import (
     Grid,
     KernelStream,
+    Result,
     Zones,
     constrained_smoothing,
     kernel_regression,
     patched_estimation,
     spline_smoothing,
 )
+from css_core.arrays import Floats
 from css_core.estimators.constrained import ConstrainedSettings, smooth
 from css_core.faces import data_of
 from css_core.job.preparing import prepare
@@ -29,7 +31,10 @@ _MILAN = "milan_internet_200_stations"
 
 
 def _mean(
-    cases: list[Case], estimate: Callable[..., Any], measure: Any = Case.misplaced, **options: Any
+    cases: list[Case],
+    estimate: Callable[..., Result],
+    measure: Callable[[Case, Floats], float] = Case.misplaced,
+    **options: object,
 ) -> float:
     return float(
         np.mean([measure(c, estimate(c.zones(), c.totals, **options).values) for c in cases])
@@ -72,7 +77,7 @@ def methods() -> Rows:
         name.removeprefix("milan_").replace("_stations", "").replace("_", " ") for name in names
     ]
     yield "Method", *short, "MRE, internet 200"
-    found: dict[str, Callable[..., Any]] = {
+    found: dict[str, Callable[..., Result]] = {
         "Patched": patched_estimation,
         "SSR 1, λ = 1": partial(spline_smoothing, smoothing=1.0, fit_to="stations"),
         "SSR 2, λ = 1": partial(spline_smoothing, smoothing=1.0),
@@ -138,7 +143,7 @@ def robustness() -> Rows:
 
 
 def _further_jobs() -> Iterator[tuple[str, Case]]:
-    def squares(grid: Grid, truth: Any, side: int, covariates: Any = None) -> Case:
+    def squares(grid: Grid, truth: Floats, side: int, covariates: Floats | None = None) -> Case:
         row, column = np.nonzero(grid.mask)
         return Case(
             grid,

@@ -13,7 +13,7 @@ from scipy import ndimage
 from scipy.spatial import cKDTree
 
 from css_core import Grid, Zones
-from css_core.arrays import Array
+from css_core.arrays import Floats, Indices, sums
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("CSS_DATA", ROOT.parent / "shared" / "data"))
@@ -24,16 +24,16 @@ class Case:
     """One layout of zones over a known truth."""
 
     grid: Grid
-    truth: Array
-    labels: Array
+    truth: Floats
+    labels: Indices
     """The zone of each cell."""
-    stations: Array | None = None
-    covariates: Array | None = None
+    stations: Floats | None = None
+    covariates: Floats | None = None
 
     @property
-    def totals(self) -> Array:
+    def totals(self) -> Floats:
         """What the methods are given."""
-        return np.bincount(self.labels, self.truth)
+        return sums(self.labels, self.truth, int(self.labels.max()) + 1)
 
     def zones(self, *, positions: bool = True) -> Zones:
         """The zones, from the stations if there are any and ``positions`` allows it."""
@@ -41,11 +41,11 @@ class Case:
             return Zones.from_stations(self.grid, self.stations)
         return Zones.from_labels(self.grid, np.nan_to_num(self.grid.to_array(self.labels), nan=-1))
 
-    def misplaced(self, values: Array) -> float:
+    def misplaced(self, values: Floats) -> float:
         """Σ|estimate - truth| / Σ truth."""
         return float(np.abs(values - self.truth).sum() / self.truth.sum())
 
-    def mre(self, values: Array) -> float:
+    def mre(self, values: Floats) -> float:
         """Mean relative error over the cells whose truth is at least 1% of the mean."""
         busy = self.truth >= 0.01 * self.truth.mean()
         return float(np.mean(np.abs(values - self.truth)[busy] / self.truth[busy]))
@@ -73,19 +73,19 @@ def peers() -> dict[str, dict[str, float]]:
     return found
 
 
-def table(name: str) -> Array:
+def table(name: str) -> Floats:
     """A CSV of numbers with a header; blanks are NaN."""
     with (gzip.open if name.endswith(".gz") else open)(DATA / name, "rt") as rows:
         return np.asarray(np.genfromtxt(rows, delimiter=",", skip_header=1))
 
 
-def milan_squares() -> Array:
+def milan_squares() -> Floats:
     """Internet traffic on all 100 x 100 squares, row 0 north."""
     return table("milan/all_squares.csv")[:, 3].reshape(100, 100)[::-1]
 
 
 def with_stations(
-    grid: Grid, truth: Array, count: int, seed: int = 0, chance: Array | None = None
+    grid: Grid, truth: Floats, count: int, seed: int = 0, chance: Floats | None = None
 ) -> Case:
     """Draw stations in proportion to the truth (or to ``chance``), a little off their cells'
     centres.
@@ -105,7 +105,7 @@ def large_job(side: int = 1000, stations: int = 2000) -> Case:
     return with_stations(grid, truth.ravel(), stations)
 
 
-def helsinki() -> tuple[Grid, Array]:
+def helsinki() -> tuple[Grid, Floats]:
     """The grid, and cells x 72 hours of the population present."""
     rows = table("helsinki/hourly.csv.gz")
     west, north = rows[:, 1].min(), rows[:, 2].max()
@@ -125,7 +125,7 @@ def polygons(name: str) -> list[bytes]:
 
 def planted(
     side: int, times: int, noise: float = 1.0, seed: int = 0
-) -> tuple[Array, Array, Array, Array]:
+) -> tuple[Floats, Floats, Floats, Floats]:
     """Sites, their series, and the three profiles and uncorrelated score surfaces behind them."""
     random = np.random.default_rng(seed)
     smooth = (

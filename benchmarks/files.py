@@ -10,12 +10,12 @@ from osgeo import ogr, osr
 from scipy.spatial import Voronoi
 
 from css_core import Grid
-from css_core.arrays import Array
+from css_core.arrays import Floats
 from css_core.faces import data_of
 from css_core.space.dividing import extent_of
 
 
-def write_layer(path: Path, shapes: Iterable[Array], totals: Array) -> Path:
+def write_layer(path: Path, shapes: Iterable[Floats], totals: Floats) -> Path:
     """Points (2) or rings (n x 2), with the field ``total``."""
     system = osr.SpatialReference()
     system.ImportFromEPSG(32632)
@@ -44,13 +44,13 @@ def write_layer(path: Path, shapes: Iterable[Array], totals: Array) -> Path:
     return path
 
 
-def outline_of(grid: Grid) -> Array:
+def outline_of(grid: Grid) -> Floats:
     """The ring around a whole grid."""
     west, south, east, north = extent_of(data_of(grid))
     return np.array([[west, south], [east, south], [east, north], [west, north]])
 
 
-def voronoi_rings(grid: Grid, xy: Array) -> list[Array]:
+def voronoi_rings(grid: Grid, xy: Floats) -> list[Floats]:
     """Each point's Voronoi polygon. Mirror images in the four sides clip them to the grid."""
     west, south, east, north = extent_of(data_of(grid))
     own = xy - (west, south)

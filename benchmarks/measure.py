@@ -9,17 +9,19 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from scipy.spatial import cKDTree
 
-from css_core import Zones, constrained_smoothing
-from css_core.arrays import Array
+from css_core import Result, Zones, constrained_smoothing
+from css_core.arrays import Floats
 
 from .data import Case
 
+_Answer = TypeVar("_Answer")
 
-def seconds(*works: Callable[[], Any], repeats: int = 5) -> list[float]:
+
+def seconds(*works: Callable[[], object], repeats: int = 5) -> list[float]:
     """The median time of each, taken in turns so that a slow spell of the machine hits all
     alike.
     """
@@ -32,24 +34,22 @@ def seconds(*works: Callable[[], Any], repeats: int = 5) -> list[float]:
     return [statistics.median(own) for own in times]
 
 
-def yardstick(case: Case) -> Callable[[], Any]:
+def yardstick(case: Case) -> Callable[[], object]:
     """What it costs, on one thread, just to learn which station serves each cell."""
     centres = case.grid.centres
     return lambda: cKDTree(case.stations).query(centres)
 
 
 def solved(
-    case: Case, estimate: Callable[..., Any] = constrained_smoothing, **options: Any
-) -> Array:
+    case: Case, estimate: Callable[..., Result] = constrained_smoothing, **options: object
+) -> Floats:
     """From ``Zones.from_stations`` to values, on a grid that has cached nothing."""
     grid = type(case.grid)(case.grid.mask, case.grid.cell_size, case.grid.origin)
-    values: Array = estimate(
-        Zones.from_stations(grid, case.stations), case.totals, **options
-    ).values
-    return values
+    assert case.stations is not None
+    return estimate(Zones.from_stations(grid, case.stations), case.totals, **options).values
 
 
-def alone(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+def alone(work: Callable[..., _Answer], *arguments: object) -> tuple[_Answer, float]:
     """Run in a fresh process, and return the answer and that process's peak memory in GB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_with_peak, work, arguments).result()
@@ -64,5 +64,7 @@ def peak_memory(process: int | str = "self") -> float:
     )
 
 
-def _with_peak(work: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, float]:
+def _with_peak(
+    work: Callable[..., _Answer], arguments: tuple[object, ...]
+) -> tuple[_Answer, float]:
     return work(*arguments), peak_memory()

@@ -15,7 +15,7 @@ import shapely
 from tobler.pycno.pycno import pycno
 
 from css_core import Zones, constrained_smoothing
-from css_core.arrays import Array
+from css_core.arrays import Floats
 
 from .data import large_job
 from .measure import seconds
@@ -29,10 +29,10 @@ def main() -> None:
         {"total": case.totals}, geometry=[shapely.Polygon(ring) for ring in rings], crs=32632
     )
 
-    def ours() -> Array:
+    def ours() -> Floats:
         return constrained_smoothing(Zones.from_polygons(case.grid, rings), case.totals).values
 
-    def theirs() -> Array:
+    def theirs() -> Floats:
         return np.nan_to_num(pycno(frame, "total", case.grid.cell_size, verbose=False)[0]).ravel()
 
     works = {"Ours": ours, f"tobler {metadata.version('tobler')}, `pycno`": theirs}

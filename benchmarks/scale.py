@@ -9,7 +9,6 @@ import tracemalloc
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from osgeo import gdal
@@ -25,7 +24,7 @@ from css_core import (
     kernel_regression,
     tiled_smoothing,
 )
-from css_core.arrays import Array
+from css_core.arrays import Floats, sums
 from tools.cluster import LoopbackCluster
 from tools.package import zip_path
 from tools.profile import Profile
@@ -101,7 +100,7 @@ def patterns() -> Rows:
     yield "105,730 sites", f"{longer / took:.1f} × that", f"{peak:.2f} GB"
 
 
-def _country(side: int, count: int) -> tuple[Array, Array, Array]:
+def _country(side: int, count: int) -> tuple[Floats, Floats, Floats]:
     """An outline, stations drawn on Milan's pattern, and totals from their catchments on
     coarser cells.
     """
@@ -114,7 +113,7 @@ def _country(side: int, count: int) -> tuple[Array, Array, Array]:
     return (
         outline_of(coarse),
         xy,
-        np.bincount(cKDTree(xy).query(centres, workers=-1)[1], truth, count),
+        sums(cKDTree(xy).query(centres, workers=-1)[1], truth, count),
     )
 
 
@@ -144,7 +143,7 @@ def _hundred_million(folder: Path) -> tuple[float, float, float]:
     return took, peak, abs(found / totals.sum() - 1)
 
 
-def _discard(*block: Any) -> None:
+def _discard(*block: object) -> None:
     pass
 
 
@@ -152,8 +151,9 @@ def tiles() -> Rows:
     """Tiles against the whole, a hundred million cells, and two workers against one."""
     yield "Tiles and cluster", "Result"
     case, tiled = large_job(), np.empty((1000, 1000))
+    assert case.stations is not None
 
-    def write(row: int, column: int, layers: dict[str, Array]) -> None:
+    def write(row: int, column: int, layers: dict[str, Floats]) -> None:
         tiled[row : row + 256, column : column + 256] = layers["values"][0]
 
     found = tiled_smoothing(

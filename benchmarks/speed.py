@@ -12,7 +12,6 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import scipy
@@ -108,7 +107,7 @@ def through_qgis() -> Rows:
         profile = Profile(folder / "profile", zip_path())
         rings = voronoi_rings(many.grid, np.asarray(many.stations))
         area = write_layer(folder / "area.gpkg", [outline_of(case.grid)], np.ones(1))
-        jobs: list[dict[str, Any]] = [
+        jobs: list[dict[str, object]] = [
             {
                 "INPUT": write_layer(
                     folder / "few.gpkg", np.asarray(case.stations)[:4], np.ones(4)

@@ -13,11 +13,14 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import suppress
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import __version__
 from .errors import ClusterError, CssError, MissingPackageError
 from .messages import listing, message
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _PACKAGE = __name__.rpartition(".")[0]
 _OURS = "css_core object"
@@ -57,14 +60,21 @@ def connect(address: str) -> Executor:
 
 
 class _Cluster(Executor):
-    def __init__(self, client: Any, address: str) -> None:
+    def __init__(self, client: Client, address: str) -> None:
         self._client, self._address = client, address
         self._waiting: set[Future[Any]] = set()
         self._closed = threading.Event()
+        self._check_workers()
+        self.tasks_ahead = 2 * sum(client.nthreads().values()) + 1
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _check_workers(self) -> None:
+        """Refuse a cluster with no workers, or with any that has another version of ours."""
+        version, _ = _remote_functions()
         with suppress(Exception):
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            self._client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         try:
-            versions = client.run(_remote_functions()[0])
+            versions = self._client.run(version)
         except Exception as error:
             raise self._failure(error) from error
         if not versions:
@@ -83,15 +93,14 @@ class _Cluster(Executor):
                     workers=listing(wrong),
                 )
             )
-        self.tasks_ahead = 2 * sum(client.nthreads().values()) + 1
-        threading.Thread(target=self._watch, daemon=True).start()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         local: Future[Any] = Future()
-        parcel = _remote_functions()[1](pack((fn, args, kwargs)), __version__)
-        remote = self._client.submit(parcel, pure=False)
+        _, parcel = _remote_functions()
+        task = parcel(pack((fn, args, kwargs)), __version__)
+        remote = self._client.submit(task, pure=False)
 
-        def arrived(_: Any) -> None:
+        def arrived(_: object) -> None:
             with suppress(InvalidStateError):
                 try:
                     value, problem = unpack(remote.result())
@@ -102,7 +111,7 @@ class _Cluster(Executor):
                 else:
                     local.set_exception(problem)
 
-        def settled(_: Any) -> None:
+        def settled(_: object) -> None:
             self._waiting.discard(local)
             if local.cancelled():
                 remote.cancel()
@@ -117,9 +126,7 @@ class _Cluster(Executor):
         self._client.close()
 
     def _watch(self) -> None:
-        """Dask waits for ever for a worker. Fail the tasks instead, once all have gone for a
-        while.
-        """
+        """Dask waits for ever for a worker. Fail the tasks once all have been gone a while."""
         seen = time.monotonic()
         while not self._closed.wait(1.0):
             with suppress(Exception):
@@ -140,7 +147,7 @@ class _Cluster(Executor):
         return ClusterError(message("The cluster could not run a task: {reason}", reason=reason))
 
 
-def _remote_functions() -> tuple[Callable[[], str], Callable[[Any, str], Callable[[], Any]]]:
+def _remote_functions() -> tuple[Callable[[], str], Callable[[object, str], Callable[[], object]]]:
     """Nested functions travel by value, so the scheduler needs nothing of ours to pass them on."""
 
     def version() -> str:
@@ -149,8 +156,8 @@ def _remote_functions() -> tuple[Callable[[], str], Callable[[Any, str], Callabl
         except (ImportError, AttributeError):
             return ""
 
-    def parcel(packed: Any, wanted: str) -> Callable[[], Any]:
-        def css_task() -> Any:
+    def parcel(packed: object, wanted: str) -> Callable[[], object]:
+        def css_task() -> object:
             if version() != wanted:
                 raise RuntimeError(f"a worker has css_core {version() or '-'}, not {wanted}")
             return __import__("css_core.cluster").cluster.run(packed)
@@ -160,7 +167,7 @@ def _remote_functions() -> tuple[Callable[[], str], Callable[[Any, str], Callabl
     return version, parcel
 
 
-def run(packed: Any) -> Any:
+def run(packed: object) -> object:
     """On a worker: run a task, and return its value or its error."""
     work, arguments, keywords = unpack(packed)
     try:
@@ -169,7 +176,7 @@ def run(packed: Any) -> Any:
         return pack((None, error))
 
 
-def pack(value: Any) -> Any:
+def pack(value: Any) -> object:
     """Replace our functions and objects by plain data."""
     kind = value if inspect.isfunction(value) else type(value)
     if kind.__module__.startswith(_PACKAGE + "."):

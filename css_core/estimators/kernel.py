@@ -4,38 +4,30 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, positive, ratio, sums
+from ..arrays import Floats, positive, ratio, sums
 from ..job.gaps import clear_isolated
 from ..job.prepared import PreparedJob, rescaled
 from ..job.preparing import prepare
-from ..kernel.kriging import KernelSettings, System, cross_validated, krige, standard_errors
+from ..kernel.kriging import KernelSettings, cross_validated
+from ..kernel.shards import SHARD_ZONES, Shard, ShardTask, krige_shard, shards_of
 from ..kernel.vicinities import Vicinities
 from ..progress import Progress, span
 from ..solvers.projection import Projection, Scale
-from ..space.grouping import halved
 from ..space.zones import Zones, partition_of
 from ..tasks import results
 from .estimates import PieceEstimates
 from .result import Result
 from .trend import CovariateTrend
 
-SHARD_ZONES = 2500
-"""More zones than this are split into shards, since a shard's cost grows with the cube of its
-size.
-"""
-_HALO = 40
-_ERROR_QUADRATURE = 1500
-
 
 def kernel_regression(
     zones: Zones,
-    totals: Any,
-    covariates: Any = None,
+    totals: ArrayLike,
+    covariates: ArrayLike | None = None,
     bandwidth: float | None = None,
     *,
     vicinity: str = "hard",
@@ -43,9 +35,9 @@ def kernel_regression(
     raw: bool = False,
     standard_error: bool = False,
     shards: int = 1,
-    weights: Any = None,
+    weights: ArrayLike | None = None,
     quantity: str = "total",
-    denominator: Any = None,
+    denominator: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -59,142 +51,95 @@ def kernel_regression(
     """
     settings = KernelSettings(vicinity, kernel, bandwidth)
     job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
-    count = max(int(positive(shards, "shards")), -(-zones.count // SHARD_ZONES))
-    fit = PieceEstimates(np.empty((job.fields, len(job.mass))).T, bandwidth=np.empty(job.fields))
-    errors = np.empty_like(fit.amounts) if standard_error else None
-    pixel = job.partition.cells.raster.cell_size
-    parts = [(slice(None), job.mass)]
+    kriging = _ShardedKriging(
+        job=job,
+        settings=settings,
+        shards=max(int(positive(shards, "shards")), -(-zones.count // SHARD_ZONES)),
+        raw=raw,
+        executor=executor,
+    )
+    amounts = np.empty((job.fields, len(job.mass))).T
+    errors = np.empty_like(amounts) if standard_error else None
+    bandwidths = np.empty(job.fields)
+    estimates = PieceEstimates(amounts=amounts, bandwidth=bandwidths, errors=errors)
+
+    # Fields that have the same mass are kriged together.
+    groups = [(slice(None), job.mass)]
     if job.covariates.size:
         trend = CovariateTrend.of(job, span(progress, 0, 0.1))
-        fit.effects, fit.warnings = trend.effects, trend.warnings
-        parts = [(slice(field, field + 1), trend.mass(field)) for field in range(job.fields)]
-    for rank, (fields, mass) in enumerate(parts):
-        own = span(progress, 0.1 + 0.9 * rank / len(parts), 0.1 + 0.9 * (rank + 1) / len(parts))
-        vicinities, zone_mass = Vicinities.of(job, mass), job.partition.by_zone(mass)
-        density = ratio(job.totals[:, fields], zone_mass[:, None], np.nan)
-        pixels = np.full(density.shape[1], (bandwidth or 0.0) / pixel)
-        if bandwidth is None:
-            pixels = cross_validated(settings, vicinities, density, zone_mass, span(own, 0, 0.2))
-        found = _shards(job, vicinities, zone_mass, count)
-        tasks = (
-            (
-                _Shard(
-                    settings,
-                    *_restricted(vicinities, near, pieces),
-                    density[near],
-                    pixels,
-                    raw,
-                    standard_error,
-                ),
-            )
-            for near, pieces in found
-        )
-        answers = results(_train, tasks, len(found), executor, span(own, 0.2, 0.9))
-        for (_, pieces), (surface, error) in zip(found, answers):
-            fit.amounts[pieces, fields] = surface * mass[pieces, None]
-            if errors is not None:
-                errors[pieces, fields] = error * mass[pieces, None]
-        if fit.bandwidth is not None:
-            fit.bandwidth[fields] = pixels * pixel
-        for field in range(0) if raw else range(job.fields)[fields]:
-            own(0.9)
-            fit.amounts[:, field] = projected(job, field, fit.amounts[:, field], mass)
-    fit.warnings += clear_isolated(job, fit.amounts)
-    fit.errors = None if errors is None else np.where(np.isnan(fit.amounts), np.nan, errors)
-    return Result(job, fit)
+        estimates.effects, estimates.warnings = trend.effects, trend.warnings
+        groups = [(slice(field, field + 1), trend.mass(field)) for field in range(job.fields)]
+    for rank, (fields, mass) in enumerate(groups):
+        start, stop = (0.1 + 0.9 * done / len(groups) for done in (rank, rank + 1))
+        bandwidths[fields] = kriging.fill(estimates, fields, mass, span(progress, start, stop))
 
-
-def projected(job: PreparedJob, field: int, amounts: Array, mass: Array) -> Array:
-    """The nearest amounts that keep every known total and are not negative."""
-    zones = job.partition
-    projection = Projection(zones.piece_atom, mass, zones.atom_count, Scale(1.0))
-    totals = job.totals[:, field]
-    if zones.members is not None:
-        atoms = job.overlap(field)
-        weight = ratio(np.ones(zones.atom_count), projection.mass)
-        totals = atoms.exact(
-            atoms.nearest(sums(zones.piece_atom, amounts, zones.atom_count), weight)
-        )
-    level = np.abs(amounts).sum() / mass.sum() or 1.0
-    values = ratio(amounts, mass) / level - 1
-    values += projection.shift(values, ratio(totals, projection.mass, np.nan) / level)[
-        zones.piece_atom
-    ]
-    return rescaled(projection.scale.density(values) * mass, zones.piece_atom, totals, mass, level)
+    estimates.warnings += clear_isolated(job, amounts)
+    if errors is not None:
+        estimates.errors = np.where(np.isnan(amounts), np.nan, errors)
+    return Result(job, estimates)
 
 
 @dataclass(frozen=True)
-class _Shard:
+class _ShardedKriging:
+    job: PreparedJob
     settings: KernelSettings
-    vicinities: Vicinities
-    own: Array
-    """The pieces that the shard answers for."""
-    density: Array
-    pixels: Array
+    shards: int
     raw: bool
-    errors: bool
+    executor: Executor | None
 
+    def fill(
+        self, estimates: PieceEstimates, fields: slice, mass: Floats, progress: Progress
+    ) -> Floats:
+        """Write some fields' amounts and errors, and return their bandwidths in map units."""
+        job = self.job
+        pixel_size = job.partition.cells.raster.cell_size
+        vicinities = Vicinities.of(job, mass)
+        zone_mass = job.partition.by_zone(mass)
+        density = ratio(job.totals[:, fields], zone_mass[:, None], np.nan)
+        if self.settings.bandwidth is None:
+            choosing = span(progress, 0, 0.2)
+            pixels = cross_validated(self.settings, vicinities, density, zone_mass, choosing)
+        else:
+            pixels = np.full(density.shape[1], self.settings.bandwidth / pixel_size)
 
-def _shards(
-    job: PreparedJob, vicinities: Vicinities, zone_mass: Array, count: int
-) -> list[tuple[Array, Array]]:
-    """Each shard's zones, halo included, and its own pieces."""
-    present = np.flatnonzero(zone_mass > 0)
-    if count == 1:
-        return [(present, np.arange(len(job.mass)))]
-    centres = vicinities.centres.round(6)
-    known = present[np.isfinite(job.totals[present]).all(axis=1)]
-    sources = (
-        [known] if len(known) else [present[own] for own in np.isfinite(job.totals[present]).T]
-    )
-    parts = halved(present, centres, -(-len(present) // count))
-    shard = np.zeros(len(job.mass), int)
-    for rank, part in enumerate(parts):
-        shard[vicinities.weights[part].indices] = rank
-    found = []
-    for rank, part in enumerate(parts):
-        near = [
-            own[cKDTree(centres[own]).query(centres[part], min(_HALO, len(own)))[1]].ravel()
-            for own in sources
-        ]
-        found.append((np.unique(np.concatenate([part, *near])), np.flatnonzero(shard == rank)))
-    return [(near, pieces) for near, pieces in found if len(pieces)]
-
-
-def _restricted(vicinities: Vicinities, zones: Array, pieces: Array) -> tuple[Vicinities, Array]:
-    own, kept = vicinities.take(zones, pieces)
-    return own, np.searchsorted(kept, pieces)
-
-
-def _train(shard: _Shard, progress: Progress) -> tuple[Array, Array]:
-    """Own pieces x fields: the density, and its standard error if that is asked for."""
-    settings, vicinities = shard.settings, shard.vicinities
-    fields = shard.density.shape[1]
-    surface, errors = (
-        np.empty((len(shard.own), fields)),
-        np.empty((len(shard.own) * shard.errors, fields)),
-    )
-    every = np.arange(len(shard.density))
-    for pixels in np.unique(shard.pixels):
-        kernel = settings.on(vicinities, pixels)
-        gram = kernel.between(every, every, progress)
-        for field in np.flatnonzero(shard.pixels == pixels):
-            known = np.flatnonzero(np.isfinite(shard.density[:, field]))
-            system, values = (
-                System(gram[np.ix_(known, known)], kernel.noise),
-                shard.density[known, field],
+        def task_of(shard: Shard) -> ShardTask:
+            near, kept = vicinities.take(shard.zones, shard.pieces)
+            return ShardTask(
+                settings=self.settings,
+                vicinities=near,
+                own=np.searchsorted(kept, shard.pieces),
+                density=density[shard.zones],
+                pixels=pixels,
+                tolerance=1e-9 if self.raw else 1e-7,
+                with_errors=estimates.errors is not None,
             )
-            tolerance = 1e-9 if shard.raw else 1e-7
-            surface[:, field] = krige(
-                kernel, known, system, values, kernel.noise, tolerance, progress
-            )[shard.own]
-            if shard.errors:
-                variance = system.solve(values)[0] @ values / max(len(known) - 1, 1)
 
-                def local(near: Vicinities, pixels: float = pixels) -> Any:
-                    return settings.on(near, pixels, _ERROR_QUADRATURE)
+        shards = shards_of(job, vicinities, zone_mass, self.shards)
+        tasks = ((task_of(shard),) for shard in shards)
+        answers = results(krige_shard, tasks, len(shards), self.executor, span(progress, 0.2, 0.9))
+        for shard, (surface, error) in zip(shards, answers):
+            estimates.amounts[shard.pieces, fields] = surface * mass[shard.pieces, None]
+            if estimates.errors is not None and error is not None:
+                estimates.errors[shard.pieces, fields] = error * mass[shard.pieces, None]
+        if not self.raw:
+            amounts = estimates.amounts
+            for field in range(job.fields)[fields]:
+                progress(0.9)
+                amounts[:, field] = projected(job, field, amounts[:, field], mass)
+        return pixels * pixel_size
 
-                errors[:, field] = standard_errors(
-                    local, vicinities, known, max(variance, 0), progress
-                )[shard.own]
-    return surface, errors
+
+def projected(job: PreparedJob, field: int, amounts: Floats, mass: Floats) -> Floats:
+    """The nearest amounts on the pieces that keep every known total and are not negative."""
+    piece_atom, atom_count = job.partition.piece_atom, job.partition.atom_count
+    projection = Projection(piece_atom, mass, atom_count, Scale(1.0))
+    totals = job.totals[:, field]
+    if job.partition.members is not None:
+        atoms = job.overlap(field)
+        weight = ratio(np.ones(atom_count), projection.mass)
+        totals = atoms.exact(atoms.nearest(sums(piece_atom, amounts, atom_count), weight))
+    level = np.abs(amounts).sum() / mass.sum() or 1.0
+    values = ratio(amounts, mass) / level - 1
+    wanted = ratio(totals, projection.mass, np.nan) / level
+    values += projection.shift(values, wanted)[piece_atom]
+    return rescaled(projection.scale.density(values) * mass, piece_atom, totals, mass, level)

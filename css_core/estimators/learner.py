@@ -1,4 +1,4 @@
-"""What a stream has learnt, how it learns more, and its saved state."""
+"""What a stream has learnt, and how it learns more."""
 
 from __future__ import annotations
 
@@ -6,29 +6,43 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, numbers, positive, ratio, shaped, sums
+from ..arrays import Floats, Indices, positive, ratio
 from ..defaults import DICTIONARY_SIZE, FORGETTING
 from ..errors import InputError
-from ..job.gaps import clear_isolated
 from ..job.checks import check_values
+from ..job.gaps import clear_isolated
 from ..job.prepared import PreparedJob
 from ..job.preparing import prepare
 from ..kernel.dictionary import Dictionary
-from ..kernel.kriging import Kernel, KernelSettings, System, cross_validated, krige
-from ..kernel.migration import Fingerprint, migration_warning, same_job, shares_land
-from ..kernel.state import damaged, format_of, other_zones
+from ..kernel.kriging import Kernel, KernelSettings, KrigingSystem, cross_validated, krige
+from ..kernel.migration import (
+    Fingerprint,
+    fingerprint_of,
+    migration_warning,
+    remembered,
+    same_job,
+    shares_land,
+)
+from ..kernel.reports import values_by_zone
+from ..kernel.saved import SavedStream
+from ..kernel.shards import SHARD_ZONES
+from ..kernel.state import format_of, other_zones
 from ..kernel.vicinities import Vicinities
-from ..messages import Message, items, message
+from ..messages import Message, message
 from ..progress import Progress, silent, span
 from ..space.partition import Partition
 from .estimates import PieceEstimates
-from .kernel import SHARD_ZONES, projected
+from .kernel import projected
 from .result import Result
 from .trend import CovariateTrend
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 THRESHOLD = 1e-8
 _REMEMBERED_TIMES = 64
@@ -41,7 +55,7 @@ class StreamLearner:
 
     def __init__(
         self,
-        zones: Partition,
+        partition: Partition,
         bandwidth: float | None = None,
         *,
         vicinity: str = "hard",
@@ -49,8 +63,8 @@ class StreamLearner:
         forgetting: float = FORGETTING,
         dictionary_size: int = DICTIONARY_SIZE,
         threshold: float = THRESHOLD,
-        covariates: Any = None,
-        weights: Any = None,
+        covariates: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
         quantity: str = "total",
     ) -> None:
         if not 0 < forgetting <= 1:
@@ -58,15 +72,17 @@ class StreamLearner:
         if quantity == "mean" and covariates is not None:
             raise InputError(message("A stream of rates or means cannot use covariates."))
         self._settings = KernelSettings(vicinity, kernel, bandwidth)
-        self.job = prepare(zones, np.ones(zones.count), covariates, weights, quantity)
-        self._forgetting, self._threshold = float(forgetting), positive(threshold, "threshold")
-        self._most = max(2, int(positive(dictionary_size, "dictionary_size")))
+        self.job = prepare(partition, np.ones(partition.count), covariates, weights, quantity)
+        self._forgetting = float(forgetting)
+        self._threshold = positive(threshold, "threshold")
+        self._dictionary_size = max(2, int(positive(dictionary_size, "dictionary_size")))
         self.mass = self.job.mass
+        """Of each piece, times the covariates' trend once that is settled."""
         self.dictionary = Dictionary()
         self._warnings: list[Message] = []
-        self.times = np.empty(0)
-        self.last_time = np.full(zones.count, -np.inf)
-        self.last_value = np.full(zones.count, np.nan)
+        self.times: Floats = np.empty(0)
+        self.last_time: Floats = np.full(partition.count, -np.inf)
+        self.last_value: Floats = np.full(partition.count, np.nan)
 
     @property
     def bandwidth(self) -> float | None:
@@ -78,16 +94,13 @@ class StreamLearner:
         """The latest time seen."""
         return float(self.times[-1]) if len(self.times) else None
 
-    def update(self, totals: Any, zone: Any = None, *, time: float | None = None) -> int:
-        """Learn the totals of one time: one per zone (NaN for none), or those of the zones
-        ``zone``.
-
-        ``time`` is any increasing number, by default one more than the last. A late sample counts
-        for less. One no newer than its zone's last is taken to be a repeat and is passed over.
-        Returns the number of samples learnt.
-        """
+    def update(
+        self, totals: ArrayLike, zone: ArrayLike | None = None, *, time: float | None = None
+    ) -> int:
+        """Learn the totals of one time, and return the number of samples learnt."""
         job = self.job
-        given = self._by_zone(totals, zone)
+        given = values_by_zone(totals, zone, job.partition.count)
+        check_values(given[:, None], self._quantity)
         time = (self.time or 0.0) + 1 if time is None else float(time)
         if not np.isfinite(time):
             raise InputError(message("A time must be a finite number."))
@@ -107,69 +120,60 @@ class StreamLearner:
         return int(fresh.sum())
 
     def predict(self, *, raw: bool = False, progress: Progress | None = None) -> Result:
-        """The map at the latest time. Unless ``raw``, it keeps that time's totals and is never
-        negative.
-        """
+        """The map at the latest time."""
         surface = self.surface(span(progress, 0, 1))
         latest = np.where(self.last_time == self.time, self.last_value, np.nan)
         return self.result(surface, latest, raw)
 
-    def _learn(self, now: PreparedJob, weight: Array) -> None:
+    def _learn(self, now: PreparedJob, weight: Floats) -> None:
         """Teach the dictionary the known totals of a job, each with its zone's weight."""
         known = np.flatnonzero(np.isfinite(now.totals[:, 0]) & (self.job.zone_mass > 0))
         baseline = 0 if now.baseline is None else now.baseline[0]
         density = ratio(now.totals[:, 0], self._zone_mass) + baseline
         for zone in known.tolist():
             self.dictionary.learn(
-                zone, density[zone], weight[zone], self._row, self._threshold, self._most
+                zone,
+                value=density[zone],
+                weight=weight[zone],
+                gram=self._row,
+                threshold=self._threshold,
+                most=self._dictionary_size,
             )
 
-    def surface(self, progress: Progress) -> Array:
+    def surface(self, progress: Progress) -> Floats:
+        """The kriged density on each piece."""
         if self.time is None:
             raise InputError(message("The stream has had no update yet."))
         zones, means, weight = self.dictionary.estimate()
         usual = np.median(1 / self.dictionary.inverse_diagonal)
         noise = self._kernel.noise + _STALE * usual * np.maximum(1 / weight - 1, 0)
-        gram = (
-            self._kernel.between(zones, zones)
-            if self._gram is None
-            else self._gram[np.ix_(zones, zones)]
+        if self._gram is None:
+            gram = self._kernel.between(zones, zones)
+        else:
+            gram = self._gram[np.ix_(zones, zones)]
+        system = KrigingSystem(gram, noise)
+        return krige(
+            self._kernel, zones, system, means, noise=noise, tolerance=1e-9, progress=progress
         )
-        return krige(self._kernel, zones, System(gram, noise), means, noise, 1e-9, progress)
 
-    def result(self, surface: Array, given: Array, raw: bool) -> Result:
+    def result(self, surface: Floats, given: Floats, raw: bool) -> Result:
+        """The map of a density on the pieces. Unless ``raw``, it keeps each zone's ``given``."""
         job = self.job.with_values(given[:, None])
-        amounts = (surface - (0 if job.baseline is None else job.baseline[0])) * self.mass
-        amounts = amounts if raw else projected(job, 0, amounts, self.mass)
-        fit = PieceEstimates(
-            amounts[:, None], [*self._warnings], bandwidth=np.array([self.bandwidth])
+        baseline = 0 if job.baseline is None else job.baseline[0]
+        amounts = (surface - baseline) * self.mass
+        if not raw:
+            amounts = projected(job, 0, amounts, self.mass)
+        estimates = PieceEstimates(
+            amounts=amounts[:, None],
+            warnings=[*self._warnings],
+            bandwidth=np.array([self.bandwidth]),
         )
         # A zone that is silent now is still known from its earlier reports.
         heard = np.where(np.isnan(given), self.last_value, given)
-        fit.warnings += clear_isolated(self.job.with_values(heard[:, None]), fit.amounts)
-        return Result(job, fit)
-
-    def _by_zone(self, totals: Any, zone: Any) -> Array:
-        count = self.job.partition.count
-        if zone is None:
-            given = shaped(totals, "totals", count).copy()
-        else:
-            index = np.atleast_1d(numbers(zone, "zone"))
-            values = shaped(np.atleast_1d(numbers(totals, "totals")), "totals", len(index))
-            if not ((index >= 0) & (index < count) & (index % 1 == 0)).all():
-                raise InputError(message("Zones are numbered from 0 to {last}.", last=count - 1))
-            index, values = index[~np.isnan(values)].astype(int), values[~np.isnan(values)]
-            given = np.full(count, np.nan)
-            given[index] = values
-            if (given[index] != values).any():
-                raise InputError(
-                    message(
-                        "These zones have two different values for one time: {zones}.",
-                        zones=items("zone", np.unique(index[given[index] != values])),
-                    )
-                )
-        check_values(given[:, None], "total" if self.job.baseline is None else "mean")
-        return given
+        estimates.warnings += clear_isolated(
+            self.job.with_values(heard[:, None]), estimates.amounts
+        )
+        return Result(job, estimates)
 
     def settle(self, job: PreparedJob) -> None:
         """Fix what must stay the same for the whole stream."""
@@ -179,12 +183,18 @@ class StreamLearner:
             pixels = cross_validated(
                 self._settings, self._vicinities, density, self._zone_mass, silent
             )
-            self._settings = replace(
-                self._settings, bandwidth=float(pixels[0]) * job.partition.cells.raster.cell_size
-            )
+            self._settings = replace(self._settings, bandwidth=float(pixels[0]) * self._pixel_size)
+
+    @property
+    def _quantity(self) -> str:
+        return "total" if self.job.baseline is None else "mean"
+
+    @property
+    def _pixel_size(self) -> float:
+        return self.job.partition.cells.raster.cell_size
 
     @cached_property
-    def _zone_mass(self) -> Array:
+    def _zone_mass(self) -> Floats:
         return self.job.partition.by_zone(self.mass)
 
     @cached_property
@@ -193,146 +203,104 @@ class StreamLearner:
 
     @cached_property
     def _kernel(self) -> Kernel:
-        return self._settings.on(
-            self._vicinities, (self.bandwidth or 0.0) / self.job.partition.cells.raster.cell_size
-        )
+        return self._settings.on(self._vicinities, (self.bandwidth or 0.0) / self._pixel_size)
 
     @cached_property
-    def _gram(self) -> Array | None:
+    def _gram(self) -> Floats | None:
         """The kernel between all zones, where they are few enough to work it out once."""
         every = np.arange(self.job.partition.count)
         return self._kernel.between(every, every) if len(every) <= SHARD_ZONES else None
 
-    def _row(self, zone: int, others: Array) -> Array:
-        return (
-            self._kernel.between(np.array([zone]), others)[0]
-            if self._gram is None
-            else self._gram[zone, others]
+    def _row(self, zone: int, others: Indices) -> Floats:
+        if self._gram is None:
+            return self._kernel.between(np.array([zone]), others)[0]
+        return self._gram[zone, others]
+
+    def state(self, prefix: str) -> dict[str, NDArray[Any]]:
+        """The arrays to save, each with ``prefix`` before its name."""
+        saved = SavedStream(
+            vicinity=self._settings.vicinity,
+            kernel=self._settings.name,
+            quantity=self._quantity,
+            bandwidth=self.bandwidth,
+            forgetting=self._forgetting,
+            dictionary_size=self._dictionary_size,
+            threshold=self._threshold,
+            fingerprint=fingerprint_of(self.job),
+            occupancy=np.empty(0) if self.mass is self.job.mass else self.mass,
+            times=self.times,
+            last_time=self.last_time,
+            last_value=self.last_value,
+            dictionary=self.dictionary,
         )
-
-    def _fingerprint(self) -> Array:
-        job, raster = self.job, self.job.partition.cells.raster
-        frame = [
-            *np.divide(raster.origin, raster.cell_size),
-            *raster.shape,
-            len(job.mass),
-            raster.cell_size,
-        ]
-        return np.concatenate([frame, job.zone_mass, Vicinities.of(job, job.mass).centres.ravel()])
-
-    def state(self, prefix: str) -> dict[str, Array]:
-        settings = self._settings
-        arrays = {
-            "names": np.array(
-                [
-                    settings.vicinity,
-                    settings.name,
-                    "total" if self.job.baseline is None else "mean",
-                ]
-            ),
-            "numbers": np.array(
-                [settings.bandwidth or np.nan, self._forgetting, self._most, self._threshold]
-            ),
-            "fingerprint": self._fingerprint(),
-            "occupancy": np.empty(0) if self.mass is self.job.mass else self.mass,
-            "times": self.times,
-            "last_time": self.last_time,
-            "last_value": self.last_value,
-            **vars(self.dictionary),
-        }
-        return {prefix + name: array for name, array in arrays.items()}
+        return saved.to_arrays(prefix)
 
     @classmethod
     def restored(
         cls,
-        saved: Mapping[str, Array],
+        arrays: Mapping[str, NDArray[Any]],
         prefix: str,
         path: str | os.PathLike[str],
-        zones: Partition,
-        weights: Any,
-        covariates: Any = None,
+        partition: Partition,
+        weights: ArrayLike | None,
+        covariates: ArrayLike | None = None,
         same_shapes: bool = False,
     ) -> StreamLearner:
-        """The last two arguments serve the migration of format 1: see ``same_job``."""
-        try:
-            vicinity, kernel, quantity = saved[prefix + "names"].tolist()
-            bandwidth, forgetting, most, threshold = saved[prefix + "numbers"].tolist()
-            fingerprint, occupancy, times, last_time, last_value = (
-                saved[prefix + name]
-                for name in ("fingerprint", "occupancy", "times", "last_time", "last_value")
-            )
-            dictionary = Dictionary(
-                **{name: saved[prefix + name].copy() for name in vars(Dictionary())}
-            )
-        except (KeyError, ValueError) as error:
-            raise damaged(path) from error
+        """Resume from a ``state``. The last two arguments serve format 1: see ``same_job``."""
+        saved = SavedStream.from_arrays(arrays, prefix, path)
         stream = cls(
-            zones,
-            None if np.isnan(bandwidth) else bandwidth,
-            vicinity=vicinity,
-            kernel=kernel,
-            forgetting=forgetting,
-            dictionary_size=most,
-            threshold=threshold,
+            partition,
+            saved.bandwidth,
+            vicinity=saved.vicinity,
+            kernel=saved.kernel,
+            forgetting=saved.forgetting,
+            dictionary_size=saved.dictionary_size,
+            threshold=saved.threshold,
             weights=weights,
-            quantity=quantity,
+            quantity=saved.quantity,
         )
-        stream.dictionary, stream.times = dictionary, times
-        stream.last_time, stream.last_value = last_time.copy(), last_value.copy()
-        own = stream._fingerprint()
-        if own.shape != fingerprint.shape:
+        stream.dictionary, stream.times = saved.dictionary, saved.times
+        stream.last_time, stream.last_value = saved.last_time, saved.last_value
+        has_trend = len(saved.occupancy) > 0
+        fingerprint = fingerprint_of(stream.job)
+        if fingerprint.shape != saved.fingerprint.shape:
             raise other_zones()
-        if np.allclose(own, fingerprint, rtol=1e-9, atol=1e-6):
-            stream.mass = occupancy if len(occupancy) else stream.mass
+        if np.allclose(fingerprint, saved.fingerprint, rtol=1e-9, atol=1e-6):
+            if has_trend:
+                stream.mass = saved.occupancy
             return stream
-        old = Fingerprint.of(fingerprint)
-        if format_of(saved) > 1 or not same_job(
-            old, Fingerprint.of(own), zones, weights is not None, same_shapes
-        ):
+
+        if format_of(arrays) > 1:
             raise other_zones()
-        if len(occupancy) and covariates is not None:
-            stream.job = prepare(zones, np.ones(zones.count), covariates, weights, quantity)
-        stream.relearn(old, occupancy)
+        old, new = Fingerprint.of(saved.fingerprint), Fingerprint.of(fingerprint)
+        if not same_job(old, new, partition, weighted=weights is not None, same_shapes=same_shapes):
+            raise other_zones()
+        if has_trend and covariates is not None:
+            ones = np.ones(partition.count)
+            stream.job = prepare(partition, ones, covariates, weights, saved.quantity)
+        stream.relearn(saved)
         return stream
 
-    def relearn(self, old: Fingerprint, occupancy: Array) -> None:
+    def relearn(self, saved: SavedStream) -> None:
         """Replace the dictionary of a format 1 state with one for the zones as now read."""
-        job, zones = self.job, self.job.partition
-        same_pieces = len(occupancy) == len(job.mass) and not shares_land(zones)
-        trend_lost = len(occupancy) > 0 and not same_pieces and not job.covariates.size
+        job, partition = self.job, self.job.partition
+        has_trend = len(saved.occupancy) > 0
+        same_pieces = len(saved.occupancy) == len(job.mass) and not shares_land(partition)
+        trend_lost = has_trend and not same_pieces and not job.covariates.size
         self._warnings = [migration_warning(trend_lost)]
         if self.time is None:
             return
-        old_mass = old.mass
-        if len(occupancy):
-            old_mass = zones.by_zone(occupancy) if same_pieces else np.full(zones.count, np.nan)
-        values, weight = self._remembered(old_mass)
+        if not has_trend:
+            old_mass = Fingerprint.of(saved.fingerprint).mass
+        elif same_pieces:
+            old_mass = partition.by_zone(saved.occupancy)
+        else:
+            old_mass = np.full(partition.count, np.nan)
+        values, weight = remembered(saved, job, old_mass)
         now = job.with_values(values[:, None])
         if same_pieces and not job.covariates.size:
-            self.mass = occupancy
+            self.mass = saved.occupancy
         else:
             self.settle(now)
         self.dictionary = Dictionary()
         self._learn(now, weight)
-
-    def _remembered(self, old_mass: Array) -> tuple[Array, Array]:
-        """Each zone's value and each pool's weight: the dictionary's, or else the last sample's.
-
-        ``old_mass`` is what the dictionary's densities were taken over; NaN if that is lost.
-        """
-        pool, count = self.job.partition.pool, self.job.partition.count
-        heard = np.isfinite(self.last_value)
-        later_times = len(self.times) - np.searchsorted(self.times, self.last_time, "right")
-        weight = np.where(heard, self._forgetting**later_times, 0.0)
-        members, means, member_weight = self.dictionary.estimate()
-        weight[members] = member_weight
-        learnt = np.full(count, np.nan)
-        learnt[members] = means
-        if self.job.baseline is None:
-            learnt = np.maximum(learnt * old_mass, 0)
-        # A zone that had no mass was in a pool, whose first zone speaks for it.
-        missed = heard & (old_mass != 0) & np.isnan(learnt)
-        complete = (sums(pool, missed, count) == 0) & (sums(pool, ~np.isnan(learnt), count) > 0)
-        pool_weight = np.zeros(count)
-        np.maximum.at(pool_weight, pool, weight)
-        return np.where(complete[pool], learnt, self.last_value), pool_weight

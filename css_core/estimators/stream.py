@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+
+from numpy.typing import ArrayLike
 
 from ..defaults import DICTIONARY_SIZE, FORGETTING
 from ..faces import Face, face_over
@@ -33,8 +34,8 @@ class KernelStream(Face[StreamLearner]):
         forgetting: float = FORGETTING,
         dictionary_size: int = DICTIONARY_SIZE,
         threshold: float = THRESHOLD,
-        covariates: Any = None,
-        weights: Any = None,
+        covariates: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
         quantity: str = "total",
     ) -> None:
         self._data = StreamLearner(
@@ -60,9 +61,10 @@ class KernelStream(Face[StreamLearner]):
         """The latest time seen."""
         return self._data.time
 
-    def update(self, totals: Any, zone: Any = None, *, time: float | None = None) -> int:
-        """Learn the totals of one time: one per zone (NaN for none), or those of the zones
-        ``zone``.
+    def update(
+        self, totals: ArrayLike, zone: ArrayLike | None = None, *, time: float | None = None
+    ) -> int:
+        """Learn the totals of one time: one per zone (NaN for none), or one for each ``zone``.
 
         ``time`` is any increasing number, by default one more than the last. A late sample counts
         for less. One no newer than its zone's last is taken to be a repeat and is passed over.
@@ -83,7 +85,7 @@ class KernelStream(Face[StreamLearner]):
 
     @classmethod
     def load(
-        cls, path: str | os.PathLike[str], zones: Zones, *, weights: Any = None
+        cls, path: str | os.PathLike[str], zones: Zones, *, weights: ArrayLike | None = None
     ) -> KernelStream:
         """Resume a saved stream, on the zones and weights that it was made with."""
         learner = StreamLearner.restored(read_state(path), "", path, partition_of(zones), weights)

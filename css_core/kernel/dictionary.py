@@ -13,27 +13,27 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import linalg
 
-from ..arrays import Array
+from ..arrays import Floats, Indices
 
 _FORGOTTEN = 1e-9
 _CLEARLY_NEWER = 1.2
 """A full dictionary swaps a member only for a zone this much more novel, so that it settles."""
 
 
-def _empty(*shape: int, dtype: type = float) -> Callable[[], Array]:
-    return lambda: np.empty(shape, dtype)
-
-
 @dataclass
 class Dictionary:
     """Every step costs at most the square of the number of members."""
 
-    members: Array = field(default_factory=_empty(0, dtype=int))
-    factor: Array = field(default_factory=_empty(0, 0))
-    """The upper Cholesky factor of the members' kernel matrix M."""
-    inverse_diagonal: Array = field(default_factory=_empty(0))
-    information: Array = field(default_factory=_empty(0, 0))
-    response: Array = field(default_factory=_empty(0))
+    members: Indices = field(default_factory=lambda: np.empty(0, int))
+    """Their zones. The names of these fields are part of the format of a saved stream."""
+    factor: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """Members x members: the upper Cholesky factor of their kernel matrix M."""
+    inverse_diagonal: Floats = field(default_factory=lambda: np.empty(0))
+    """The diagonal of M⁻¹: one over each member's novelty."""
+    information: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """Members x members: Σ a aᵀ."""
+    response: Floats = field(default_factory=lambda: np.empty(0))
+    """Σ a y."""
 
     def forget(self, kept: float) -> None:
         """Scale the weight of all that has been seen."""
@@ -45,7 +45,7 @@ class Dictionary:
         zone: int,
         value: float,
         weight: float,
-        gram: Callable[[int, Array], Array],
+        gram: Callable[[int, Indices], Floats],
         threshold: float,
         most: int,
     ) -> None:
@@ -56,10 +56,7 @@ class Dictionary:
             half = self._half(row[:-1])
             novelty = row[-1] - half @ half
             full = len(self.members) >= most
-            if len(self.members) and (
-                novelty <= threshold
-                or (full and novelty * self.inverse_diagonal.max() <= _CLEARLY_NEWER)
-            ):
+            if not self._admits(novelty, threshold, full):
                 weights = self._unbiased(self._back(half))
                 self.information += np.multiply.outer(weight * weights, weights)
                 self.response += weight * value * weights
@@ -71,42 +68,48 @@ class Dictionary:
         self.information[at[0], at[0]] += weight
         self.response[at[0]] += weight * value
 
-    def estimate(self) -> tuple[Array, Array, Array]:
+    def estimate(self) -> tuple[Indices, Floats, Floats]:
         """The members that are still remembered, their least-squares means, and their weights."""
         weight = np.diag(self.information)
         live = np.flatnonzero(weight > _FORGOTTEN)
         scale = weight[live] ** -0.5
         scaled = self.information[np.ix_(live, live)] * np.multiply.outer(scale, scale)
-        means = (
-            np.linalg.solve(scaled + 1e-13 * np.identity(len(live)), scale * self.response[live])
-            * scale
-        )
+        scaled += 1e-13 * np.identity(len(live))
+        means = np.linalg.solve(scaled, scale * self.response[live]) * scale
         return self.members[live], means, weight[live]
 
-    def _half(self, right: Array) -> Array:
-        return (
-            linalg.solve_triangular(self.factor, right, trans="T", check_finite=False)
-            if len(right)
-            else right
-        )
+    def _admits(self, novelty: float, threshold: float, full: bool) -> bool:
+        """Whether a zone is novel enough to become a member."""
+        if not len(self.members):
+            return True
+        if novelty <= threshold:
+            return False
+        return not (full and novelty * self.inverse_diagonal.max() <= _CLEARLY_NEWER)
 
-    def _back(self, half: Array) -> Array:
-        return linalg.solve_triangular(self.factor, half, check_finite=False) if len(half) else half
+    def _half(self, right: Floats) -> Floats:
+        """The forward half of a solve with M."""
+        if not len(right):
+            return right
+        return linalg.solve_triangular(self.factor, right, trans="T", check_finite=False)
 
-    def _unbiased(self, weights: Array) -> Array:
+    def _back(self, half: Floats) -> Floats:
+        """The backward half of a solve with M."""
+        if not len(half):
+            return half
+        return linalg.solve_triangular(self.factor, half, check_finite=False)
+
+    def _unbiased(self, weights: Floats) -> Floats:
         """Make kriging weights sum to 1, so that a constant stays constant."""
         ones = self._back(self._half(np.ones(len(weights))))
         return np.asarray(weights + (1 - weights.sum()) * ones / ones.sum())
 
-    def _add(self, zone: int, half: Array, novelty: float) -> None:
-        self.inverse_diagonal = np.append(
-            self.inverse_diagonal + self._back(half) ** 2 / novelty, 1 / novelty
-        )
-        self.members, self.response = np.append(self.members, zone), np.append(self.response, 0.0)
-        self.factor, self.information = (
-            np.pad(self.factor, (0, 1)),
-            np.pad(self.information, (0, 1)),
-        )
+    def _add(self, zone: int, half: Floats, novelty: float) -> None:
+        grown = self.inverse_diagonal + self._back(half) ** 2 / novelty
+        self.inverse_diagonal = np.append(grown, 1 / novelty)
+        self.members = np.append(self.members, zone)
+        self.response = np.append(self.response, 0.0)
+        self.information = np.pad(self.information, (0, 1))
+        self.factor = np.pad(self.factor, (0, 1))
         self.factor[:, -1] = np.append(half, np.sqrt(novelty))
 
     def _remove(self, at: int) -> None:
@@ -115,13 +118,13 @@ class Dictionary:
         kept = np.arange(size) != at
         column = self._back(self._half((~kept).astype(float)))
         self.inverse_diagonal = (self.inverse_diagonal - column**2 / column[at])[kept]
-        self.factor = linalg.qr_delete(
+        _, upper = linalg.qr_delete(
             np.identity(size), self.factor, at, which="col", check_finite=False
-        )[1][:-1].copy()
-        weights = self._unbiased(-column[kept] / column[at])
-        cross = np.multiply.outer(
-            self.information[kept, at] + self.information[at, at] / 2 * weights, weights
         )
+        self.factor = upper[:-1].copy()
+        weights = self._unbiased(-column[kept] / column[at])
+        handed_on = self.information[kept, at] + self.information[at, at] / 2 * weights
+        cross = np.multiply.outer(handed_on, weights)
         self.information = self.information[np.ix_(kept, kept)] + cross + cross.T
         self.response = self.response[kept] + self.response[at] * weights
         self.members = self.members[kept]

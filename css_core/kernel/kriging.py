@@ -11,12 +11,12 @@ import numpy as np
 from scipy import linalg
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, blocks, choice, positive
+from ..arrays import Floats, Indices, blocks, choice, positive
 from ..errors import InputError
 from ..messages import message
 from ..progress import Progress, silent
 from ..space.grouping import evenly, halved
-from .vicinities import KERNELS, HardKernel, SoftKernel, Vicinities, from_lattice
+from .vicinities import KERNELS, QUADRATURE_POINTS, HardKernel, SoftKernel, Vicinities, from_lattice
 
 Kernel = Union[HardKernel, SoftKernel]
 
@@ -47,19 +47,20 @@ class KernelSettings:
     @property
     def name(self) -> str:
         """The kernel, with its default filled in."""
-        return self.kernel or ("gaussian" if self.vicinity == "soft" else "exponential")
+        default = "gaussian" if self.vicinity == "soft" else "exponential"
+        return self.kernel or default
 
-    def on(self, vicinities: Vicinities, pixels: float, points: int | None = None) -> Kernel:
+    def on(self, vicinities: Vicinities, pixels: float, points: int = QUADRATURE_POINTS) -> Kernel:
         """The kernel over some vicinities, with a bandwidth in pixels."""
         if self.vicinity == "soft":
             return SoftKernel(vicinities, pixels)
-        return HardKernel(vicinities, self.name, pixels, *([] if points is None else [points]))
+        return HardKernel(vicinities, self.name, pixels, points)
 
 
-class System:
-    """Solves (M + noise) α + μ = y with Σα = 0."""
+class KrigingSystem:
+    """Solves (M + noise) α + μ = y with Σα = 0, where ``gram`` is M: zones x zones."""
 
-    def __init__(self, gram: Array, noise: Array | float = 0.0) -> None:
+    def __init__(self, gram: Floats, noise: Floats | float = 0.0) -> None:
         self.jitter = _JITTER
         while True:
             try:
@@ -68,30 +69,30 @@ class System:
                 break
             except linalg.LinAlgError:
                 self.jitter *= 100
-        self.ones: Array = linalg.cho_solve(self._factor, np.ones(len(gram)))
+        self.ones: Floats = linalg.cho_solve(self._factor, np.ones(len(gram)))
 
-    def solve(self, values: Array) -> tuple[Array, Array]:
-        """Return α and μ, for one column or many."""
+    def solve(self, values: Floats) -> tuple[Floats, Floats]:
+        """Return α and μ, for a value per zone or for zones x columns."""
         mean = self.ones @ values / self.ones.sum()
         return linalg.cho_solve(self._factor, values - mean, check_finite=False), mean
 
-    def left_out(self, values: Array) -> Array:
+    def left_out(self, values: Floats) -> Floats:
         """The miss at each zone when it is predicted from all the others."""
         inverse = linalg.cho_solve(self._factor, np.identity(len(values)), check_finite=False)
-        return np.asarray(
-            self.solve(values)[0] / (np.diag(inverse) - self.ones**2 / self.ones.sum())
-        )
+        coefficients, _ = self.solve(values)
+        return np.asarray(coefficients / (np.diag(inverse) - self.ones**2 / self.ones.sum()))
 
 
 def krige(
     kernel: Kernel,
-    zones: Array,
-    system: System,
-    values: Array,
-    noise: Array | float,
+    zones: Indices,
+    system: KrigingSystem,
+    values: Floats,
+    *,
+    noise: Floats | float,
     tolerance: float,
     progress: Progress = silent,
-) -> Array:
+) -> Floats:
     """The surface on the pieces whose means over ``zones`` are ``values``, up to ``noise``.
 
     Where the system came from a coarse quadrature, it preconditions conjugate gradients on the
@@ -102,7 +103,8 @@ def krige(
     if kernel.exact:
         return kernel.surface(zones, step) + mean
     average = kernel.vicinities.weights[zones]
-    surface, miss, direction = np.zeros(average.shape[1]), values - mean, step
+    surface = np.zeros(average.shape[1])
+    miss, direction = values - mean, step
     size = step @ miss
     for done in range(_MOST_REFINEMENTS):
         progress(done / _MOST_REFINEMENTS)
@@ -121,69 +123,83 @@ def krige(
 
 
 def cross_validated(
-    settings: KernelSettings, vicinities: Vicinities, values: Array, mass: Array, progress: Progress
-) -> Array:
-    """For each field of zones x fields, the bandwidth in pixels that misplaces least of a zone
-    left out.
+    settings: KernelSettings,
+    vicinities: Vicinities,
+    values: Floats,
+    mass: Floats,
+    progress: Progress,
+) -> Floats:
+    """For each field, the bandwidth in pixels that misplaces least of a zone left out.
+
+    ``values`` is zones x fields of densities, and ``mass`` is each zone's.
     """
     trials = _BANDWIDTHS * vicinities.side
     scores = np.zeros((len(trials), values.shape[1]))
-    parts = evenly(
-        halved(np.flatnonzero(mass > 0), vicinities.centres.round(6), _CV_ZONES), _CV_PATCHES
-    )
-    for rank, part in enumerate(parts):
-        own, every = vicinities.take(part)[0], np.arange(len(part))
+    groups = halved(np.flatnonzero(mass > 0), vicinities.centres.round(6), _CV_ZONES)
+    patches = evenly(groups, _CV_PATCHES)
+    for rank, zones in enumerate(patches):
+        own, _ = vicinities.take(zones)
+        every = np.arange(len(zones))
         for trial, pixels in enumerate(trials):
-            progress((rank + trial / len(trials)) / len(parts))
+            progress((rank + trial / len(trials)) / len(patches))
             kernel = settings.on(own, pixels, _CV_POINTS)
             gram = kernel.between(every, every)
-            for field, column in enumerate(values[part].T):
-                known = np.flatnonzero(np.isfinite(column))
-                if len(known) > 3:
-                    miss = System(gram[np.ix_(known, known)], kernel.noise).left_out(column[known])
-                    scores[trial, field] += (
-                        np.abs(miss)
-                        @ mass[part[known]]
-                        / (np.abs(column[known]) @ mass[part[known]] or 1)
-                    )
+            for field, column in enumerate(values[zones].T):
+                scores[trial, field] += _misplaced(gram, kernel.noise, column, mass[zones])
     # Where nothing tells the trials apart, one zone's side is a safe choice.
-    return np.asarray(
-        trials[np.argmin(scores + 1e-7 * np.abs(np.log(_BANDWIDTHS))[:, None], axis=0)]
-    )
+    tie_break = 1e-7 * np.abs(np.log(_BANDWIDTHS))
+    return np.asarray(trials[np.argmin(scores + tie_break[:, None], axis=0)])
+
+
+def _misplaced(gram: Floats, noise: float, values: Floats, mass: Floats) -> float:
+    """The share of the whole that is missed when each zone is left out; 0 for too few zones."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) <= 3:
+        return 0.0
+    miss = KrigingSystem(gram[np.ix_(known, known)], noise).left_out(values[known])
+    whole = np.abs(values[known]) @ mass[known]
+    return float(np.abs(miss) @ mass[known] / (whole or 1))
 
 
 def standard_errors(
-    make: Callable[[Vicinities], Kernel],
+    kernel_on: Callable[[Vicinities], Kernel],
     vicinities: Vicinities,
-    zones: Array,
+    zones: Indices,
     variance: float,
     progress: Progress,
-) -> Array:
+) -> Floats:
     """The kriging standard error on the pieces, each from the zones nearest to it."""
     tree = cKDTree(vicinities.centres[zones])
 
-    def evaluate(xy: Array) -> Array:
-        found = np.empty(xy.shape[:2])
-        for rows, columns in product(*(list(blocks(size, _ERROR_BLOCK)) for size in found.shape)):
-            progress(rows.start / len(found))
-            points = xy[rows, columns].reshape(-1, 2)
-            reach = np.hypot(*np.ptp(points, axis=0)) / 2
-            wanted = min(
-                len(zones),
-                _ERROR_ZONES + 2 * len(tree.query_ball_point(points.mean(axis=0), reach)),
-            )
-            near = np.atleast_1d(tree.query(points.mean(axis=0), wanted)[1])
-            kernel, every = make(vicinities.take(zones[near])[0]), np.arange(len(near))
-            system, cross = (
-                System(kernel.between(every, every), kernel.noise),
-                kernel.at(points, every).T,
-            )
-            weights, mean = system.solve(cross)
-            left = 1 - np.einsum("zp,zp->p", weights, cross) - 2 * mean + 1 / system.ones.sum()
-            found[rows, columns] = np.sqrt(variance * np.maximum(left, 0)).reshape(
-                found[rows, columns].shape
-            )
+    def zones_near(points: Floats) -> Indices:
+        middle = points.mean(axis=0)
+        reach = np.hypot(*np.ptp(points, axis=0)) / 2
+        wanted = _ERROR_ZONES + 2 * len(tree.query_ball_point(middle, reach))
+        _, near = tree.query(middle, min(len(zones), wanted))
+        return zones[np.atleast_1d(near)]
+
+    def on_lattice(xy: Floats) -> Floats:
+        height, width = xy.shape[:2]
+        found = np.empty((height, width))
+        for rows, columns in product(blocks(height, _ERROR_BLOCK), blocks(width, _ERROR_BLOCK)):
+            progress(rows.start / height)
+            block = xy[rows, columns]
+            points = block.reshape(-1, 2)
+            near, _ = vicinities.take(zones_near(points))
+            left = _unexplained(kernel_on(near), points)
+            found[rows, columns] = np.sqrt(variance * left).reshape(block.shape[:2])
         return found
 
-    step = int(np.ceil(np.sqrt(np.prod(np.ptp(vicinities.pixel, axis=0) + 1.0) / _ERROR_POINTS)))
-    return from_lattice(evaluate, vicinities.pixel, step, 1)
+    pixels = np.prod(np.ptp(vicinities.pixel, axis=0) + 1.0)
+    step = int(np.ceil(np.sqrt(pixels / _ERROR_POINTS)))
+    return from_lattice(on_lattice, vicinities.pixel, step, order=1)
+
+
+def _unexplained(kernel: Kernel, points: Floats) -> Floats:
+    """The share of the kernel's variance that all its zones leave at each point."""
+    every = np.arange(kernel.vicinities.weights.shape[0])
+    system = KrigingSystem(kernel.between(every, every), kernel.noise)
+    cross = kernel.at(points, every).T
+    weights, mean = system.solve(cross)
+    left = 1 - np.einsum("zp,zp->p", weights, cross) - 2 * mean + 1 / system.ones.sum()
+    return np.maximum(left, 0)

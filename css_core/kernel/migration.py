@@ -10,9 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, ratio, sums
+from ..arrays import Floats, Indices, ratio, sums
+from ..job.prepared import PreparedJob
 from ..messages import Message, message
 from ..space.partition import Partition
+from .saved import SavedStream
+from .vicinities import Vicinities
 
 _SAME_SIZE = 1e-3
 _SAME_LAND = 0.02
@@ -28,24 +31,45 @@ _MOSTLY = 0.75
 class Fingerprint:
     """What a state records of its cells and zones. Lengths are in pixels."""
 
-    origin: Array
-    shape: Array
+    origin: Floats
+    shape: Floats
     pieces: int
     cell_size: float
-    mass: Array
-    centres: Array
+    mass: Floats
+    centres: Floats
     """Zones x (column, row)."""
 
     @classmethod
-    def of(cls, numbers: Array) -> Fingerprint:
+    def of(cls, numbers: Floats) -> Fingerprint:
         """Name the parts of the stored array."""
         count = (len(numbers) - 6) // 3
-        mass, centres = numbers[6 : 6 + count], numbers[6 + count :].reshape(count, 2)
-        return cls(numbers[:2], numbers[2:4], int(numbers[4]), float(numbers[5]), mass, centres)
+        return cls(
+            origin=numbers[:2],
+            shape=numbers[2:4],
+            pieces=int(numbers[4]),
+            cell_size=float(numbers[5]),
+            mass=numbers[6 : 6 + count],
+            centres=numbers[6 + count :].reshape(count, 2),
+        )
+
+    def on_masts(self, mast: Indices) -> tuple[Floats, Floats]:
+        """The mass and the centre of each mast, at its first zone."""
+        mass = sums(mast, self.mass, len(mast))
+        moment = sums(mast, self.centres * self.mass[:, None], len(mast))
+        return mass, ratio(moment, mass[:, None])
+
+
+def fingerprint_of(job: PreparedJob) -> Floats:
+    """The array that a state stores, and that ``Fingerprint.of`` reads."""
+    raster = job.partition.cells.raster
+    origin = np.divide(raster.origin, raster.cell_size)
+    lattice = [*origin, *raster.shape, len(job.mass), raster.cell_size]
+    centres = Vicinities.of(job, job.mass).centres
+    return np.concatenate([lattice, job.zone_mass, centres.ravel()])
 
 
 def same_job(
-    old: Fingerprint, new: Fingerprint, zones: Partition, weighted: bool, same_shapes: bool
+    old: Fingerprint, new: Fingerprint, partition: Partition, *, weighted: bool, same_shapes: bool
 ) -> bool:
     """Whether only the rules of reading can explain how two fingerprints differ.
 
@@ -61,38 +85,62 @@ def same_job(
         or np.abs(new.shape - old.shape).max() > 2 * bulge
     ):
         return False
-    if not shares_land(zones) and abs(new.pieces - old.pieces) > _SAME_LAND * old.pieces + 2:
+    if not shares_land(partition) and abs(new.pieces - old.pieces) > _SAME_LAND * old.pieces + 2:
         return False
     # A mast's antennas may have traded land, but together they serve what they did.
-    mast = _mast_of(zones)
-    before, after = (sums(mast, own.mass, zones.count) for own in (old, new))
-    centre_before, centre_after = (
-        ratio(sums(mast, own.centres * own.mass[:, None], zones.count), mass[:, None])
-        for own, mass in ((old, before), (new, after))
-    )
+    mast = _mast_of(partition)
+    before, centre_before = old.on_masts(mast)
+    after, centre_after = new.on_masts(mast)
     moved = np.hypot(*(centre_after + shift - centre_before).T)
-    area = sums(mast, zones.by_zone(zones.piece_area), zones.count)
-    side = np.sqrt(area) * zones.cells.cell_size / new.cell_size
-    if weighted or zones.overlap is not None:
+    area = sums(mast, partition.by_zone(partition.piece_area), partition.count)
+    side = np.sqrt(area) * partition.cells.cell_size / new.cell_size
+    if weighted or partition.overlap is not None:
         alike = (moved <= _WEIGHTED_CENTRE * side + _SLACK) | (np.minimum(before, after) == 0)
     else:
         alike = np.abs(after - before) <= _SAME_LAND * before + _SLACK
         alike &= (moved <= _SAME_CENTRE * side + _SLACK) | (np.minimum(before, after) == 0)
-    return bool(area[alike].sum() >= _MOSTLY * area.sum() if same_shapes else alike.all())
+    if same_shapes:
+        return bool(area[alike].sum() >= _MOSTLY * area.sum())
+    return bool(alike.all())
 
 
-def shares_land(zones: Partition) -> bool:
+def shares_land(partition: Partition) -> bool:
     """Whether any zones overlap or stand on one mast, so that their pieces may have changed."""
-    return zones.overlap is not None or bool((_mast_of(zones) != np.arange(zones.count)).any())
+    if partition.overlap is not None:
+        return True
+    return bool((_mast_of(partition) != np.arange(partition.count)).any())
 
 
-def _mast_of(zones: Partition) -> Array:
+def _mast_of(partition: Partition) -> Indices:
     """For each zone, the first zone on its mast."""
-    first = np.arange(zones.count)
-    if zones.masts is not None and zones.point_zone is not None:
-        _, point, mast = np.unique(zones.masts, axis=0, return_index=True, return_inverse=True)
-        first[zones.point_zone] = zones.point_zone[point[mast.ravel()]]
+    first: Indices = np.arange(partition.count)
+    if partition.masts is not None and partition.point_zone is not None:
+        _, point, mast = np.unique(partition.masts, axis=0, return_index=True, return_inverse=True)
+        first[partition.point_zone] = partition.point_zone[point[mast.ravel()]]
     return first
+
+
+def remembered(saved: SavedStream, job: PreparedJob, old_mass: Floats) -> tuple[Floats, Floats]:
+    """Each zone's value and each pool's weight: the dictionary's, or else the last sample's.
+
+    ``old_mass`` is what the dictionary's densities were taken over; NaN if that is lost.
+    """
+    pool, count = job.partition.pool, job.partition.count
+    heard = np.isfinite(saved.last_value)
+    later_times = len(saved.times) - np.searchsorted(saved.times, saved.last_time, "right")
+    weight = np.where(heard, saved.forgetting**later_times, 0.0)
+    members, means, member_weight = saved.dictionary.estimate()
+    weight[members] = member_weight
+    learnt = np.full(count, np.nan)
+    learnt[members] = means
+    if job.baseline is None:
+        learnt = np.maximum(learnt * old_mass, 0)
+    # A zone that had no mass was in a pool, whose first zone speaks for it.
+    missed = heard & (old_mass != 0) & np.isnan(learnt)
+    complete = (sums(pool, missed, count) == 0) & (sums(pool, ~np.isnan(learnt), count) > 0)
+    pool_weight = np.zeros(count)
+    np.maximum.at(pool_weight, pool, weight)
+    return np.where(complete[pool], learnt, saved.last_value), pool_weight
 
 
 def migration_warning(trend_lost: bool) -> Message:

@@ -8,25 +8,29 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
 from ..messages import message
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 FORMAT_VERSION = 2
 """Format 2 has the arrays of format 1, for zones that are read by other rules: see migration.py."""
 _MARK = "css_kernel_stream_format"
 
 
-def write_state(path: str | os.PathLike[str], arrays: Mapping[str, Array]) -> None:
+def write_state(path: str | os.PathLike[str], arrays: Mapping[str, NDArray[Any]]) -> None:
     """Replace the file in one step, so that a failure leaves the earlier one whole."""
     path = Path(path)
+    marked: dict[str, Any] = {_MARK: np.array(FORMAT_VERSION), **arrays}
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
     try:
         with draft.open("xb") as file:
-            np.savez_compressed(file, **{_MARK: np.array(FORMAT_VERSION), **arrays})
+            np.savez_compressed(file, **marked)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
@@ -34,13 +38,10 @@ def write_state(path: str | os.PathLike[str], arrays: Mapping[str, Array]) -> No
         draft.unlink(missing_ok=True)
 
 
-def read_state(path: str | os.PathLike[str]) -> dict[str, Array]:
+def read_state(path: str | os.PathLike[str]) -> dict[str, NDArray[Any]]:
     """Read every array. The archive's checksums reveal damage."""
     try:
-        with (
-            Path(path).open("rb") as file,
-            np.load(file, allow_pickle=False) as archive,
-        ):
+        with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as archive:
             if archive.zip is None or archive.zip.testzip() is not None:
                 raise damaged(path)
             arrays = {name: archive[name] for name in archive.files}
@@ -71,7 +72,7 @@ def read_state(path: str | os.PathLike[str]) -> dict[str, Array]:
     return arrays
 
 
-def format_of(arrays: Mapping[str, Array]) -> int:
+def format_of(arrays: Mapping[str, NDArray[Any]]) -> int:
     """The format version of a state that was read."""
     return int(arrays[_MARK])
 

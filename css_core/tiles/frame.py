@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, blocks, positive
+from ..arrays import Floats, Indices, blocks, positive
 from ..limits import check_extent
 from ..progress import Progress, silent, span
 from ..space.dividing import check_near
@@ -23,7 +23,7 @@ _OVERVIEW_CELLS = 250_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MapFrame:
-    """An outline, a lattice of square cells, and stations or zones: the data behind a ``Region``."""
+    """An outline, a lattice of square cells, and stations or zones: the data of a ``Region``."""
 
     cell_size: float
     origin: tuple[float, float]
@@ -40,12 +40,15 @@ class MapFrame:
         sources: Stations | Polygons,
         align: tuple[float, float],
     ) -> MapFrame:
+        """The smallest frame around an outline whose cells have a corner at ``align``."""
         size = positive(cell_size, "cell_size")
         origin, shape = frame(outline.extent, size, align)
         check_extent(shape[0] * shape[1], size)
         if isinstance(sources, Stations):
             check_near(sources.xy, outline.extent)
-        return cls(size, origin, shape, outline.dissolved(), sources)
+        return cls(
+            cell_size=size, origin=origin, shape=shape, outline=outline.dissolved(), sources=sources
+        )
 
     @property
     def count(self) -> int:
@@ -60,7 +63,7 @@ class MapFrame:
         sources, overlap = settled(self.sources, self.cell_size, progress)
         return replace(self, sources=sources), overlap
 
-    def part(self, window: Array, zones: Array) -> MapFrame:
+    def part(self, window: Indices, zones: Indices) -> MapFrame:
         """Some zones, on the window of rows and columns (top, left, bottom, right)."""
         top, left, bottom, right = (int(edge) for edge in window)
         origin = self.origin[0] + left * self.cell_size, self.origin[1] - top * self.cell_size
@@ -72,10 +75,14 @@ class MapFrame:
         )
 
     def grid(self, progress: Progress = silent) -> SquareCells | None:
+        """Build the cells; None if the outline holds none."""
         return SquareCells.in_frame(self.outline, self.cell_size, self.origin, self.shape, progress)
 
-    def windows(self, progress: Progress) -> Array:
-        """For each zone, a window that surely holds all its cells; an empty one if it has none."""
+    def windows(self, progress: Progress) -> Indices:
+        """Zones x (top, left, bottom, right): windows that surely hold all of each zone's cells.
+
+        A zone with no cells may get an empty window.
+        """
         rows, columns = self.shape
         step = int(np.ceil(np.sqrt(rows * columns / _OVERVIEW_CELLS)))
         shape = -(-rows // step), -(-columns // step)
@@ -84,51 +91,58 @@ class MapFrame:
         )
         if overview is None:
             raise too_small()
-        low = np.full((self.count, 2), np.inf)
-        high = -low
         if isinstance(self.sources, Polygons):
-            west, south, east, north = np.nan_to_num(self.sources.boxes, nan=0.0).T
-            low, high = (
-                overview.to_lattice(np.column_stack(xy))[:, ::-1]
-                for xy in ((west, north), (east, south))
-            )
-            high[np.isnan(self.sources.boxes[:, 0])] = -np.inf
+            low, high = _polygon_bounds(self.sources, overview)
         else:
-            corner = np.argwhere(overview.mask)
-            for cell, zone in _may_serve(self.sources, overview, span(progress, 0.2, 1)):
-                np.minimum.at(low, zone, corner[cell])
-                np.maximum.at(high, zone, corner[cell] + 1)
-        low, high = (
-            np.clip(np.floor(low * step), 0, self.shape),
-            np.clip(np.ceil(high * step), 0, self.shape),
-        )
+            low, high = _catchment_bounds(self.sources, overview, span(progress, 0.2, 1))
+        low = np.clip(np.floor(low * step), 0, self.shape)
+        high = np.clip(np.ceil(high * step), 0, self.shape)
         return np.hstack([low, high]).astype(np.int64)
+
+
+def _polygon_bounds(polygons: Polygons, overview: SquareCells) -> tuple[Floats, Floats]:
+    """Zones x (row, column) of the overview: the north-west and the south-east corners."""
+    west, south, east, north = np.nan_to_num(polygons.boxes, nan=0.0).T
+    low = overview.to_lattice(np.column_stack([west, north]))[:, ::-1]
+    high = overview.to_lattice(np.column_stack([east, south]))[:, ::-1]
+    high[np.isnan(polygons.boxes[:, 0])] = -np.inf
+    return low, high
+
+
+def _catchment_bounds(
+    stations: Stations, overview: SquareCells, progress: Progress
+) -> tuple[Floats, Floats]:
+    """As ``_polygon_bounds``, for the land that each station may serve."""
+    low = np.full((stations.count, 2), np.inf)
+    high = -low
+    corner = np.argwhere(overview.mask)
+    for cell, zone in _may_serve(stations, overview, progress):
+        np.minimum.at(low, zone, corner[cell])
+        np.maximum.at(high, zone, corner[cell] + 1)
+    return low, high
 
 
 def _may_serve(
     stations: Stations, overview: SquareCells, progress: Progress
-) -> Iterable[tuple[Array, Array]]:
+) -> Iterable[tuple[Indices, Indices]]:
     """Pairs of an overview cell and a station that could be the nearest somewhere in it."""
     tree, centres = cKDTree(stations.xy), overview.centres
     half = overview.cell_size * np.sqrt(0.5) * (1 + 1e-6)
-    reach = np.append(
-        np.full(len(stations.xy), np.inf) if stations.reach is None else stations.reach, -1.0
-    )
+    ranges = np.full(len(stations.xy), np.inf) if stations.reach is None else stations.reach
+    # The tree numbers a missing neighbour one past the last point.
+    reach = np.append(ranges, -1.0)
     for block in blocks(overview.size):
         progress(block.start / overview.size)
-        cell, wanted = np.arange(block.start, block.stop), 4
+        cell: Indices = np.arange(block.start, block.stop)
+        wanted = 4
         while len(cell):
             distance, point = tree.query(
                 centres[cell], wanted, distance_upper_bound=reach.max() + half, workers=cores()
             )
-            limit = (
-                np.where(distance + half <= reach[point], distance, np.inf).min(
-                    axis=1, keepdims=True
-                )
-                + 2 * half
-            )
-            settled = np.isinf(distance[:, -1]) | (distance[:, -1] > limit[:, 0])
+            covers_cell = distance + half <= reach[point]
+            limit = np.where(covers_cell, distance, np.inf).min(axis=1, keepdims=True) + 2 * half
+            all_found = np.isinf(distance[:, -1]) | (distance[:, -1] > limit[:, 0])
             near = (distance <= np.minimum(limit, reach[point] + half)) & np.isfinite(distance)
-            row, rank = np.nonzero(near & settled[:, None])
+            row, rank = np.nonzero(near & all_found[:, None])
             yield cell[row], stations.zone[point[row, rank]]
-            cell, wanted = cell[~settled], wanted * 3
+            cell, wanted = cell[~all_found], wanted * 3

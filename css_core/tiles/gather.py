@@ -1,45 +1,36 @@
-"""Put the tiles' answers together: the map block by block, and the figures for the whole."""
+"""Put the tiles' answers together: the figures for the whole map."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, ratio
+from ..arrays import Floats, ratio
 from ..estimators.constrained import unconverged_warning
 from ..estimators.result import TargetTotals
 from ..estimators.spline import SplineSettings
-from ..job.gaps import filled_warnings
 from ..job.checks import check_totals
+from ..job.gaps import filled_warnings
 from ..job.prepared import largest_miss, pooled_means
 from ..messages import Message, joined
 from ..model.effects import Effect
 from ..model.summary import Model
+from .blocks import BlockCollector, Writer
 from .job import TiledJob
 from .split import Tile
-from .worker import TileAnswer, TileSettings
-
-BLOCK = 256
-"""The side of the blocks in which the map is handed over."""
-
-Writer = Callable[[int, int, dict[str, Array]], None]
+from .worker import TargetSums, TileAnswer, TileSettings
 
 
 @dataclass(frozen=True)
 class TiledResult:
-    """What is left of a tiled map once its blocks are written. The names are those of
-    ``Result``.
-    """
+    """What is left of a tiled map once its blocks are written, named as in ``Result``."""
 
     tiles: int
-    zone_values: Array
+    zone_values: Floats
+    """In the shape of the totals."""
     max_zone_error: float
-    unplaced: Any
+    unplaced: float | Floats
     warnings: tuple[Message, ...]
     models: tuple[Model, ...]
     effects: tuple[tuple[Effect, ...], ...]
@@ -48,125 +39,111 @@ class TiledResult:
     residuals: tuple[tuple[float, ...], ...]
     """Those of the slowest tile."""
     targets: TargetTotals | None
-    smoothing: Any
-    filled: Any
+    smoothing: float | Floats | None
+    filled: float | Floats
 
 
 class TileAssembler:
-    """Adds up the tiles' answers, and writes each block when its last tile has come."""
+    """Adds up the tiles' answers, and has the map written as its blocks are finished."""
 
     def __init__(self, tiling: TiledJob, tiles: list[Tile], write: Writer) -> None:
-        self.tiling, self.write, self.tiles = tiling, write, len(tiles)
-        self.awaited = Counter(block for tile in tiles for block in _blocks(tile))
-        self.blocks: dict[tuple[int, int], dict[str, Array]] = {}
-        self.placed = np.zeros(len(tiling.given), bool)
-        self.zone_values = np.full(tiling.given.shape, np.nan)
-        shape = 0 if tiling.targets is None else tiling.targets.count, tiling.given.shape[1]
-        self.targets = {name: np.zeros(shape) for name in ("values", "area", "mass")}
-        self.warnings: list[Message] = []
-        self.converged = True
-        self.residuals: list[list[float]] = []
+        self._tiling, self._tile_count = tiling, len(tiles)
+        self._blocks = BlockCollector(tiles, tiling.frame.shape, tiling.baseline, write)
+        self._placed = np.zeros(len(tiling.given), bool)
+        self._zone_values = np.full(tiling.given.shape, np.nan)
+        target_count = 0 if tiling.targets is None else tiling.targets.count
+        shape = target_count, tiling.fields
+        self._targets = TargetSums(
+            amounts=np.zeros(shape), area=np.zeros(shape), mass=np.zeros(shape)
+        )
+        self._tile_warnings: list[Message] = []
+        self._converged = True
+        self._residuals: list[list[float]] = []
 
     def add(self, tile: Tile, answer: TileAnswer) -> None:
-        self.placed[answer.zones], self.zone_values[answer.zones] = (
-            answer.placed,
-            answer.zone_values,
-        )
-        self.converged &= answer.converged
-        self.residuals = max(
-            self.residuals, answer.residuals, key=lambda own: max(map(len, own), default=-1)
-        )
-        for name, values in answer.targets.items():
-            self.targets[name][self.tiling.targets_of(tile)] += values
-        self.warnings += answer.warnings
-        if self.tiling.runs is not None:
-            self.tiling.runs.append(answer.runs)
-        for corner in _blocks(tile):
-            end = np.minimum(np.add(corner, BLOCK), self.tiling.region.shape)
-            low, high = (
-                np.maximum(corner, tile.own_window[:2]),
-                np.minimum(end, tile.own_window[2:]),
-            )
-            block = self.blocks.setdefault(corner, {})
-            for name, layer in answer.layers.items():
-                new = layer[_slices(low - tile.own_window[:2], high - tile.own_window[:2])]
-                window = _slices(low - corner, high - corner)
-                if name in block:
-                    old = block[name][window]
-                    new = np.where(np.isnan(old), new, np.where(np.isnan(new), old, old + new))
-                else:
-                    block[name] = np.full((len(layer), *(end - corner)), np.nan)
-                block[name][window] = new
-            self.awaited[corner] -= 1
-            if not self.awaited[corner] and self.blocks.pop(corner):
-                if "mass" in block:
-                    mass, baseline = block.pop("mass"), self.tiling.baseline[:, None, None]
-                    block = {
-                        name: ratio(layer, mass, np.nan) + baseline for name, layer in block.items()
-                    }
-                self.write(*corner, block)
+        """Take one tile's answer."""
+        self._placed[answer.zones] = answer.placed
+        self._zone_values[answer.zones] = answer.zone_values
+        self._tile_warnings += answer.warnings
+        self._converged &= answer.converged
+        self._residuals = max(self._residuals, answer.residuals, key=_longest)
+        if answer.targets is not None:
+            reached = self._tiling.targets_of(tile)
+            self._targets.amounts[reached] += answer.targets.amounts
+            self._targets.area[reached] += answer.targets.area
+            self._targets.mass[reached] += answer.targets.mass
+        if self._tiling.runs is not None:
+            self._tiling.runs.append(answer.runs)
+        self._blocks.add(tile, answer.layers)
 
     def result(self, shared: TileSettings, effects: list[list[Effect]]) -> TiledResult:
-        tiling, mean = self.tiling, self.tiling.quantity == "mean"
+        """The figures for the whole, once every tile has been added."""
+        tiling, mean = self._tiling, self._tiling.quantity == "mean"
+        found = self._zone_values + tiling.baseline
+        wanted = tiling.given
+        if mean:
+            wanted = pooled_means(tiling.pool, tiling.given, tiling.denominator)[tiling.pool]
+        # Means do not add up, so none of a mean is filled or unplaced.
+        filled = np.nansum(np.where(np.isnan(tiling.given) & (not mean), found, 0.0), axis=0)
+        unplaced = np.nansum(tiling.given[~self._placed], axis=0) * (not mean)
+        warnings = self._warnings(found, filled)
+        models: tuple[Model, ...] = ()
+        if shared.chosen and shared.estimator:
+            models = tuple(model.summary() for model in shared.chosen.models)
+        smoothing = None
+        if isinstance(shared.estimator, SplineSettings):
+            smoothing = self._per_field(np.full(tiling.fields, shared.estimator.smoothing))
+        return TiledResult(
+            tiles=self._tile_count,
+            zone_values=self._like_totals(found),
+            max_zone_error=largest_miss(found, wanted, mean),
+            unplaced=self._per_field(unplaced),
+            warnings=tuple(warnings),
+            models=models,
+            effects=tuple(map(tuple, effects or [[]] * tiling.fields)),
+            converged=self._converged,
+            iterations=max(_longest(self._residuals), 0),
+            residuals=tuple(map(tuple, self._residuals)),
+            targets=self._target_totals(),
+            smoothing=smoothing,
+            filled=self._per_field(filled),
+        )
 
-        def shaped_like_totals(values: Array) -> Any:
-            return values[..., 0][()] if tiling.single else values
-
+    def _warnings(self, found: Floats, filled: Floats) -> list[Message]:
+        tiling = self._tiling
         warnings = [
-            *joined(self.warnings),
-            *check_totals(tiling.given, self.placed, tiling.quantity),
+            *joined(self._tile_warnings),
+            *check_totals(tiling.given, self._placed, tiling.quantity),
             *tiling.warnings,
         ]
-        if not self.converged:
-            warnings.append(unconverged_warning(range(tiling.given.shape[1])))
-        found = self.zone_values + tiling.baseline
-        filled = np.nansum(np.where(np.isnan(tiling.given) & (not mean), found, 0.0), axis=0)
+        if not self._converged:
+            warnings.append(unconverged_warning(range(tiling.fields)))
         warnings += filled_warnings(filled)
         if tiling.overlap is not None:
-            held = None if mean else np.nansum(found, axis=0)
+            held = None if tiling.quantity == "mean" else np.nansum(found, axis=0)
             warnings.append(tiling.overlap.warning(tiling.given, held))
-        wanted = (
-            pooled_means(tiling.pool, tiling.given, tiling.denominator)[tiling.pool]
-            if mean
-            else tiling.given
-        )
-        targets = None
-        if tiling.targets is not None:
-            sums, area, mass = self.targets.values()
-            values: Array = np.where(area > 0, sums, np.nan)
-            if mean:
-                values = ratio(sums, mass, np.nan) + tiling.baseline
-            covered = np.minimum(
-                ratio(area * tiling.region.cell_size**2, tiling.targets.areas[:, None]), 1.0
-            )
-            targets = TargetTotals(shaped_like_totals(values), shaped_like_totals(covered))
-        return TiledResult(
-            self.tiles,
-            shaped_like_totals(found),
-            largest_miss(found, wanted, mean),
-            shaped_like_totals(np.nansum(tiling.given[~self.placed], axis=0) * (not mean)),
-            tuple(warnings),
-            tuple(own.summary() for own in shared.chosen.models)
-            if shared.chosen and shared.settings
-            else (),
-            tuple(map(tuple, effects or [[]] * tiling.given.shape[1])),
-            self.converged,
-            max(map(len, self.residuals), default=0),
-            tuple(map(tuple, self.residuals)),
-            targets,
-            shaped_like_totals(np.full(tiling.given.shape[1], shared.settings.smoothing))
-            if isinstance(shared.settings, SplineSettings)
-            else None,
-            shaped_like_totals(filled),
-        )
+        return warnings
+
+    def _target_totals(self) -> TargetTotals | None:
+        tiling, sums = self._tiling, self._targets
+        if tiling.targets is None:
+            return None
+        if tiling.quantity == "mean":
+            values = ratio(sums.amounts, sums.mass, np.nan) + tiling.baseline
+        else:
+            values = np.where(sums.area > 0, sums.amounts, np.nan)
+        area = sums.area * tiling.frame.cell_size**2
+        covered = np.minimum(ratio(area, tiling.targets.areas[:, None]), 1.0)
+        return TargetTotals(values=self._like_totals(values), covered=self._like_totals(covered))
+
+    def _like_totals(self, table: Floats) -> Floats:
+        """Drop the axis of fields if the caller's totals had none."""
+        return table[:, 0] if self._tiling.single else table
+
+    def _per_field(self, values: Floats) -> float | Floats:
+        return values[0] if self._tiling.single else values
 
 
-def _blocks(tile: Tile) -> Iterator[tuple[int, int]]:
-    top, left, bottom, right = tile.own_window.tolist()
-    return product(
-        range(top - top % BLOCK, bottom, BLOCK), range(left - left % BLOCK, right, BLOCK)
-    )
-
-
-def _slices(low: Array, high: Array) -> tuple[slice, slice, slice]:
-    return slice(None), slice(low[0], high[0]), slice(low[1], high[1])
+def _longest(residuals: list[list[float]]) -> int:
+    """The iterations of the slowest field; -1 where nothing was iterated."""
+    return max(map(len, residuals), default=-1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from numpy.typing import ArrayLike
 
 from ..faces import Face, face_over
 from ..space.overlaps import ZonePolygons
@@ -22,20 +22,17 @@ class Region(Face[MapFrame]):
         cls,
         outline: Shapes,
         cell_size: float,
-        xy: Any,
+        xy: ArrayLike,
         *,
-        azimuth: Any = None,
-        max_range: Any = None,
-        station: Any = None,
+        azimuth: ArrayLike | None = None,
+        max_range: ArrayLike | None = None,
+        station: ArrayLike | None = None,
         align: tuple[float, float] = (0.0, 0.0),
     ) -> Region:
         """The arguments are those of ``Grid.over`` and ``Zones.from_stations``."""
-        return face_over(
-            cls,
-            MapFrame.over(
-                Polygons.of(outline), cell_size, Stations.of(xy, azimuth, max_range, station), align
-            ),
-        )
+        land = Polygons.of(outline)
+        stations = Stations.of(xy, azimuth, max_range, station)
+        return face_over(cls, MapFrame.over(land, cell_size, stations, align))
 
     @classmethod
     def from_polygons(
@@ -47,16 +44,13 @@ class Region(Face[MapFrame]):
         overlaps: str = "detect",
         align: tuple[float, float] = (0.0, 0.0),
     ) -> Region:
-        """Polygon zones, within ``outline`` if it is given. ``overlaps`` is as in
-        ``Zones.from_polygons``.
+        """Polygon zones, within ``outline`` if it is given.
+
+        ``overlaps`` is as in ``Zones.from_polygons``.
         """
         zones = ZonePolygons.read_as(polygons, overlaps)
-        return face_over(
-            cls,
-            MapFrame.over(
-                zones if outline is None else Polygons.of(outline), cell_size, zones, align
-            ),
-        )
+        land = zones if outline is None else Polygons.of(outline)
+        return face_over(cls, MapFrame.over(land, cell_size, zones, align))
 
     @property
     def cell_size(self) -> float:

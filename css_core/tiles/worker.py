@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Array, sums
+from ..arrays import Flags, Floats, Indices, sums
 from ..errors import TooLargeError
 from ..estimators.constrained import ConstrainedSettings, smooth
+from ..estimators.estimates import PieceEstimates
 from ..estimators.patched import patch
 from ..estimators.spline import SplineSettings, fit_spline
 from ..job.gaps import isolated_warnings
@@ -19,6 +20,7 @@ from ..model.choice import ModelChoice
 from ..model.uncertainty import Uncertainty
 from ..progress import Progress, span
 from ..space.dividing import divided
+from ..space.partition import Partition
 from ..space.polygons import Polygons
 from ..space.targets import target_shares
 from .frame import MapFrame
@@ -26,16 +28,26 @@ from .split import Tile
 
 
 @dataclass(frozen=True)
-class TileSettings:
-    """What all tiles have in common. With no ``settings`` the method is Patched Estimation."""
+class IntervalSettings:
+    """How every tile draws its interval."""
 
-    settings: ConstrainedSettings | SplineSettings | None
+    chosen: ModelChoice
+    """The posterior's models."""
+    level: float
+    seed: int
+
+
+@dataclass(frozen=True)
+class TileSettings:
+    """What all tiles have in common."""
+
+    estimator: ConstrainedSettings | SplineSettings | None
+    """None for Patched Estimation."""
     quantity: str
-    columns: Array | None = None
+    columns: Indices | None = None
     """The covariates that are used."""
     chosen: ModelChoice | None = None
-    interval: tuple[ModelChoice, float, int] | None = None
-    """The posterior's models, the level and the seed."""
+    interval: IntervalSettings | None = None
 
 
 @dataclass(frozen=True)
@@ -43,29 +55,42 @@ class TileTask:
     """One tile, with its part of every input."""
 
     tile: Tile
-    region: MapFrame
-    totals: Array
-    denominator: Array | None
-    covariates: Array | None
+    frame: MapFrame
+    totals: Floats
+    """The tile's zones x fields."""
+    denominator: Floats | None
+    covariates: Floats | None
     """Covariates x rows x columns."""
-    weights: Array | None
+    weights: Floats | None
+    """Rows x columns."""
     targets: Polygons | None = None
     outlines: bool = False
+
+
+@dataclass(frozen=True)
+class TargetSums:
+    """Targets x fields, each summed over the pieces that have an estimate."""
+
+    amounts: Floats
+    area: Floats
+    """In cells."""
+    mass: Floats
 
 
 @dataclass
 class TileAnswer:
     """What a tile adds to the map. It speaks only for the tile's own zones."""
 
-    zones: Array
-    placed: Array
-    zone_values: Array
-    """Amounts, or means."""
-    layers: dict[str, Array] = field(default_factory=dict)
+    zones: Indices
+    placed: Flags
+    """Which of them have land."""
+    zone_values: Floats
+    """Own zones x fields: amounts, or means."""
+    layers: dict[str, Floats] = field(default_factory=dict)
     """Fields x rows x columns on the tile's own window, NaN where it adds nothing."""
-    targets: dict[str, Array] = field(default_factory=dict)
+    targets: TargetSums | None = None
     warnings: list[Message] = field(default_factory=list)
-    runs: Array = field(default_factory=lambda: np.empty((0, 4), np.int32))
+    runs: Indices = field(default_factory=lambda: np.empty((0, 4), np.int32))
     """The cells of each zone, as ``Partition.runs`` gives them, if ``outlines`` was asked for."""
     converged: bool = True
     residuals: list[list[float]] = field(default_factory=list)
@@ -73,40 +98,42 @@ class TileAnswer:
 
 def job_of(task: TileTask, shared: TileSettings, progress: Progress) -> PreparedJob | None:
     """Build the tile's cells and zones, leaving out the zones that the window cuts."""
-    grid = task.region.grid(span(progress, 0, 0.3))
+    grid = task.frame.grid(span(progress, 0, 0.3))
     if grid is None:
         return None
-    zones = divided(grid, task.region.sources, span(progress, 0.3, 1))
-    if zones.members is not None:
+    partition = divided(grid, task.frame.sources, span(progress, 0.3, 1))
+    if partition.members is not None:
         raise TooLargeError(
             message(
                 "Zones that overlap cannot be solved in tiles, unless their totals are read as "
                 "separate amounts. Choose a larger cell size, so that the map fits in memory."
             )
         )
-    kept = task.tile.whole[zones.piece_atom]
+    kept = task.tile.whole[partition.piece_atom]
     if not kept.any():
         return None
-    zones = replace(
-        zones,
-        piece_cell=zones.piece_cell[kept],
-        piece_atom=zones.piece_atom[kept],
-        piece_area=zones.piece_area[kept],
+    partition = replace(
+        partition,
+        piece_cell=partition.piece_cell[kept],
+        piece_atom=partition.piece_atom[kept],
+        piece_area=partition.piece_area[kept],
     )
 
-    def spread(job: PreparedJob) -> Array:
-        if not isinstance(shared.settings, ConstrainedSettings) or np.isnan(job.totals).all():
+    def spread(job: PreparedJob) -> Floats:
+        if not isinstance(shared.estimator, ConstrainedSettings) or np.isnan(job.totals).all():
             return flat_amounts(job)
-        return smooth(job, shared.settings, span(progress, 1, 1)).amounts
+        return smooth(job, shared.estimator, span(progress, 1, 1)).amounts
 
+    covariates = None if task.covariates is None else task.covariates[:, grid.mask].T
+    weights = None if task.weights is None else task.weights[grid.mask]
     return prepare(
-        zones,
+        partition,
         task.totals,
-        None if task.covariates is None else task.covariates[:, grid.mask].T,
-        None if task.weights is None else task.weights[grid.mask],
-        shared.quantity,
-        task.denominator,
-        spread,
+        covariates=covariates,
+        weights=weights,
+        quantity=shared.quantity,
+        denominator=task.denominator,
+        spread=spread,
         part=True,
     )
 
@@ -114,62 +141,96 @@ def job_of(task: TileTask, shared: TileSettings, progress: Progress) -> Prepared
 def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswer:
     """Solve one tile."""
     tile = task.tile
-    answer = TileAnswer(
-        tile.zones[tile.own],
-        np.zeros(tile.own.sum(), bool),
-        np.full(task.totals[tile.own].shape, np.nan),
-    )
     job = job_of(task, shared, span(progress, 0, 0.2))
     if job is None:
-        return answer
-    zones, own = job.partition, span(progress, 0.2, 1)
-    if isinstance(shared.settings, ConstrainedSettings):
-        fit = smooth(job, shared.settings, own, shared.chosen)
-    elif isinstance(shared.settings, SplineSettings):
-        fit = fit_spline(job, shared.settings, own)
-    else:
-        fit = patch(job, own, shared.chosen)
-    # With no total in sight there is nothing to fill a gap from.
-    fit.amounts[:, np.isnan(job.totals).all(axis=0)] = np.nan
-    answer.placed = zones.atom_area[zones.pool][tile.own] > 0
-    answer.zone_values = job.zone_values(fit.amounts)[tile.own]
-    answer.converged, answer.residuals = (
-        fit.converged is None or bool(fit.converged.all()),
-        fit.residuals,
-    )
-    numbers = np.where(tile.own, tile.zones, -1).tolist()
-    isolated = [] if shared.settings is None else isolated_warnings(job, fit.amounts)
-    answer.warnings = [renumbered(own, "zone", numbers) for own in (*job.warnings, *isolated)]
-
-    if task.outlines:
-        runs = zones.runs()
-        runs = runs[tile.own[runs[:, 0]]] + (0, *tile.window[[0, 1, 1]])
-        answer.runs = np.column_stack([tile.zones[runs[:, 0]], runs[:, 1:]]).astype(np.int32)
-    layers = {"values": fit.amounts}
-    if shared.interval is not None:
-        chosen, level, seed = shared.interval
-        layers["lower"], layers["upper"] = Uncertainty(job, fit.amounts, seed, chosen).of_pieces(
-            level, span(progress, 1, 1)
+        return TileAnswer(
+            zones=tile.zones[tile.own],
+            placed=np.zeros(tile.own.sum(), bool),
+            zone_values=np.full(task.totals[tile.own].shape, np.nan),
         )
-    if job.baseline is not None:
-        layers["mass"] = np.where(np.isfinite(fit.amounts), job.mass[:, None], np.nan)
-    piece = np.flatnonzero(tile.own[zones.piece_atom])
-    shape = tile.own_window[2:] - tile.own_window[:2]
-    top, left = tile.own_window[:2] - tile.window[:2]
-    row, column = np.divmod(zones.cells.raster.flat[zones.piece_cell[piece]], task.region.shape[1])
-    flat = (row - top) * shape[1] + column - left
-    for name, amounts in layers.items():
-        amounts = amounts[piece]
-        known = np.isfinite(amounts)
-        drawn = sums(flat, np.where(known, amounts, 0.0), shape.prod())
-        drawn[sums(flat, known, shape.prod()) == 0] = np.nan
-        answer.layers[name] = drawn.T.reshape(-1, *shape)
+    partition = job.partition
+    estimates = _estimate(job, shared, span(progress, 0.2, 1))
+    amounts = estimates.amounts
+    # With no total in sight there is nothing to fill a gap from.
+    amounts[:, np.isnan(job.totals).all(axis=0)] = np.nan
+    answer = TileAnswer(
+        zones=tile.zones[tile.own],
+        placed=partition.atom_area[partition.pool][tile.own] > 0,
+        zone_values=job.zone_values(amounts)[tile.own],
+        warnings=_warnings(tile, job, amounts, shared),
+        converged=estimates.converged is None or bool(estimates.converged.all()),
+        residuals=estimates.residuals,
+    )
+    if task.outlines:
+        answer.runs = _own_runs(tile, partition)
+    finishing = span(progress, 1, 1)
+    layers = _piece_layers(job, amounts, shared.interval, finishing)
+    own_pieces = np.flatnonzero(tile.own[partition.piece_atom])
+    answer.layers = _on_own_window(task, partition, own_pieces, layers)
     if task.targets is not None and task.targets.count:
-        shares = target_shares(zones, task.targets, span(progress, 1, 1))[:, piece]
-        known = np.isfinite(fit.amounts[piece])
-        answer.targets = {
-            "values": shares @ np.nan_to_num(fit.amounts[piece]),
-            "area": shares @ (known * zones.piece_area[piece, None]),
-            "mass": shares @ (known * job.mass[piece, None]),
-        }
+        shares = target_shares(partition, task.targets, finishing)[:, own_pieces]
+        known = np.isfinite(amounts[own_pieces])
+        answer.targets = TargetSums(
+            amounts=shares @ np.nan_to_num(amounts[own_pieces]),
+            area=shares @ (known * partition.piece_area[own_pieces, None]),
+            mass=shares @ (known * job.mass[own_pieces, None]),
+        )
     return answer
+
+
+def _estimate(job: PreparedJob, shared: TileSettings, progress: Progress) -> PieceEstimates:
+    if isinstance(shared.estimator, ConstrainedSettings):
+        return smooth(job, shared.estimator, progress, shared.chosen)
+    if isinstance(shared.estimator, SplineSettings):
+        return fit_spline(job, shared.estimator, progress)
+    return patch(job, progress, shared.chosen)
+
+
+def _warnings(tile: Tile, job: PreparedJob, amounts: Floats, shared: TileSettings) -> list[Message]:
+    """The warnings about the tile's own zones, under their numbers in the whole map."""
+    warnings = [*job.warnings]
+    if shared.estimator is not None:
+        warnings += isolated_warnings(job, amounts)
+    numbers = np.where(tile.own, tile.zones, -1).tolist()
+    return [renumbered(warning, "zone", numbers) for warning in warnings]
+
+
+def _own_runs(tile: Tile, partition: Partition) -> Indices:
+    """The runs of the tile's own zones, in the zones, rows and columns of the whole map."""
+    top, left = tile.window[:2]
+    runs = partition.runs()
+    runs = runs[tile.own[runs[:, 0]]] + (0, top, left, left)
+    return np.column_stack([tile.zones[runs[:, 0]], runs[:, 1:]]).astype(np.int32)
+
+
+def _piece_layers(
+    job: PreparedJob, amounts: Floats, interval: IntervalSettings | None, progress: Progress
+) -> dict[str, Floats]:
+    """Pieces x fields of all that is mapped. Means bring the mass that they are divided by."""
+    layers = {"values": amounts}
+    if interval is not None:
+        posterior = Uncertainty(job, amounts, interval.seed, interval.chosen)
+        layers["lower"], layers["upper"] = posterior.of_pieces(interval.level, progress)
+    if job.baseline is not None:
+        layers["mass"] = np.where(np.isfinite(amounts), job.mass[:, None], np.nan)
+    return layers
+
+
+def _on_own_window(
+    task: TileTask, partition: Partition, pieces: Indices, layers: dict[str, Floats]
+) -> dict[str, Floats]:
+    """Add up some pieces of each layer, as fields x rows x columns."""
+    tile = task.tile
+    rows, columns = tile.own_window[2:] - tile.own_window[:2]
+    top, left = tile.own_window[:2] - tile.window[:2]
+    in_window = partition.cells.raster.flat[partition.piece_cell[pieces]]
+    row, column = np.divmod(in_window, task.frame.shape[1])
+    pixel = (row - top) * columns + column - left
+    drawn = {}
+    for name, layer in layers.items():
+        amounts = layer[pieces]
+        known = np.isfinite(amounts)
+        total = sums(pixel, np.where(known, amounts, 0.0), rows * columns)
+        total[sums(pixel, known, rows * columns) == 0] = np.nan
+        drawn[name] = total.T.reshape(-1, rows, columns)
+    return drawn
