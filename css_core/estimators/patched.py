@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,15 +15,18 @@ from .estimates import PieceEstimates
 from .result import Result
 from .trend import CovariateTrend
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
 
 def patched_estimation(
     zones: Zones,
-    totals: Any,
-    covariates: Any = None,
+    totals: ArrayLike,
+    covariates: ArrayLike | None = None,
     *,
-    weights: Any = None,
+    weights: ArrayLike | None = None,
     quantity: str = "total",
-    denominator: Any = None,
+    denominator: ArrayLike | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Give every cell of a zone the zone's density. A zone whose total is unknown stays NaN.
@@ -36,7 +39,14 @@ def patched_estimation(
     >>> patched_estimation(zones, [4.0, 5.0]).values.tolist()
     [2.0, 2.0, 5.0]
     """
-    job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
+    job = prepare(
+        partition_of(zones),
+        totals,
+        covariates,
+        weights=weights,
+        quantity=quantity,
+        denominator=denominator,
+    )
     return Result(job, patch(job, span(progress, 0, 1)))
 
 
@@ -45,13 +55,15 @@ def patch(
 ) -> PieceEstimates:
     """Fit every field. Covariate effects are found here, unless they were ``chosen``."""
     progress(0.0)
-    fit = PieceEstimates(flat_amounts(job))
+    estimates = PieceEstimates(flat_amounts(job))
     if job.covariates.size:
         trend = CovariateTrend.of(job, span(progress, 0, 0.8), chosen)
-        fit.effects, fit.warnings = trend.effects, trend.warnings
+        estimates.effects = trend.effects
+        estimates.warnings = trend.warnings
         atom = job.partition.piece_atom
         for field, totals in enumerate(job.atom_totals.T):
             progress(0.8 + 0.2 * field / job.fields)
-            fit.amounts[:, field] = rescaled(trend.mass(field), atom, totals, job.mass, np.nan)
+            amounts = trend.mass(field)
+            estimates.amounts[:, field] = rescaled(amounts, atom, totals, job.mass, np.nan)
     progress(1.0)
-    return fit
+    return estimates

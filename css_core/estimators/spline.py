@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
-from ..arrays import Array, choice, positive, ratio, sums
-from ..fem.regression import SplineRegression
+from ..arrays import Floats, choice, positive, ratio, sums
+from ..fem.regression import SplineFit, SplineRegression
 from ..fem.samples import MeshSamples
 from ..job.gaps import clear_isolated
 from ..job.prepared import PreparedJob, rescaled
 from ..job.preparing import prepare
-from ..messages import message
+from ..messages import Message, message
 from ..model.choice import usual_zone_area
 from ..model.covariates import Linear
 from ..model.effects import Effect
@@ -22,7 +21,11 @@ from ..progress import Progress, span
 from ..space.dividing import station_warnings
 from ..space.zones import Zones, partition_of
 from .estimates import PieceEstimates
+from .observations import regression_of
 from .result import Result
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 FIT_TO = ("cells", "stations", "measurements")
 
@@ -30,8 +33,6 @@ _REACH = 0.15
 """The automatic smoothing length, λ to the power ¼, in sides of the usual zone."""
 _STATION_SMOOTHING = 0.05
 """The automatic λ for one observation per zone, over the usual zone's area."""
-_SHORE_SLACK = 0.5
-"""In spacings of the measurements: what a mesh with its nodes at the measurements would allow."""
 _RESOLVED_CELLS = 70_000
 """Up to this many cells, the mesh is made as fine as a given λ needs."""
 
@@ -53,15 +54,15 @@ class SplineSettings:
 
 def spline_smoothing(
     zones: Zones,
-    totals: Any,
-    covariates: Any = None,
+    totals: ArrayLike,
+    covariates: ArrayLike | None = None,
     smoothing: float | None = None,
     *,
     fit_to: str = "cells",
     order: int = 1,
-    weights: Any = None,
+    weights: ArrayLike | None = None,
     quantity: str = "total",
-    denominator: Any = None,
+    denominator: ArrayLike | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Fit a spatial spline with linear (``order=1``) or quadratic elements.
@@ -74,158 +75,161 @@ def spline_smoothing(
     Amounts are never negative, and are 0 in zones whose total is 0. With ``"cells"``, each island
     keeps its sum.
     """
-    settings = SplineSettings(smoothing, fit_to, order)
+    settings = SplineSettings(smoothing=smoothing, fit_to=fit_to, order=order)
     if fit_to == "measurements":
         quantity, denominator = "mean", None
-    job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
+    job = prepare(
+        partition_of(zones),
+        totals,
+        covariates,
+        weights=weights,
+        quantity=quantity,
+        denominator=denominator,
+    )
     if fit_to == "measurements":
         # Readings at one position are separate observations, which do not add up.
-        pooled = station_warnings(np.empty(0), np.zeros(1))[0].template
+        pooled = station_warnings(np.empty(0, int), np.zeros(1, int))[0].template
         job.warnings = [warning for warning in job.warnings if warning.template != pooled]
     return Result(job, fit_spline(job, settings, span(progress, 0, 1)))
 
 
 def automatic_smoothing(zone_area: float, fit_to: str) -> float:
     """λ for a fit to patched values. They hold no noise, so GCV has nothing to go by."""
-    smoothing = (
-        (_REACH**2 * zone_area) ** 2 if fit_to == "cells" else _STATION_SMOOTHING * zone_area
-    )
+    on_cells = (_REACH**2 * zone_area) ** 2
+    smoothing = on_cells if fit_to == "cells" else _STATION_SMOOTHING * zone_area
     return float(f"{smoothing:.3g}")
 
 
 def fit_spline(job: PreparedJob, settings: SplineSettings, progress: Progress) -> PieceEstimates:
     """Fit every field."""
-    zones, smoothing = job.partition, settings.smoothing
-    fit = PieceEstimates(np.empty((job.fields, len(job.mass))).T)
-    finest = np.inf
+    measured = settings.fit_to == "measurements"
     usual = automatic_smoothing(usual_zone_area([job]), settings.fit_to)
-    if settings.fit_to != "measurements":
+    smoothing = settings.smoothing
+    if not measured:
         smoothing = smoothing or usual
+
+    finest = np.inf
+    warnings = []
     if smoothing and settings.fit_to == "cells":
-        if zones.cells.size <= _RESOLVED_CELLS:
+        if job.partition.cells.size <= _RESOLVED_CELLS:
             finest = 1.5 * smoothing**0.25 * settings.order
         elif smoothing < usual / 4:
-            fit.warnings.append(
-                message(
-                    "On a map this large the mesh follows the zones, and cannot show detail as "
-                    "fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.",
-                    smoothing=smoothing,
-                    usual=usual,
-                )
-            )
+            warnings.append(_coarse_mesh_warning(smoothing, usual))
     samples = MeshSamples(
-        zones, job.mass, order=settings.order, finest=finest, progress=span(progress, 0, 0.3)
+        job.partition,
+        job.mass,
+        order=settings.order,
+        finest=finest,
+        progress=span(progress, 0, 0.3),
     )
-    linear = Linear.of(job.covariates)
-    covariates, units = linear.standard(job.covariates), linear.unit
-    fit.smoothing, fit.effects = np.zeros(job.fields), [[] for _ in range(job.fields)]
-    batches = list(job.by_gaps() if settings.fit_to != "measurements" else job.by_gaps(job.given))
+
+    splines = _FieldSplines(job, samples, settings.fit_to)
+    batches = list(job.by_gaps(job.given) if measured else job.by_gaps())
+    step = 0.7 / len(batches)
     for rank, (_, fields) in enumerate(batches):
-        own = span(progress, 0.3 + 0.7 * rank / len(batches), 0.3 + 0.7 * (rank + 1) / len(batches))
-        if np.isnan(job.totals[:, fields]).all():
-            fit.amounts[:, fields] = np.nan
-            continue
-        regression, values = _observations(job, samples, covariates, fields, settings.fit_to)
-        fit.smoothing[fields] = [
-            smoothing
-            or regression.best_smoothing(
-                column, span(own, 0.6 * k / len(fields), 0.6 * (k + 1) / len(fields))
-            )
-            for k, column in enumerate(values.T)
-        ]
-        for chosen in np.unique(fit.smoothing[fields]):
-            own(0.6)
-            alike = np.flatnonzero(fit.smoothing[fields] == chosen)
-            found = regression.fit(values[:, alike], chosen)
-            for k, surface in enumerate(samples.surfaces(found.coefficients)):
-                own(0.6 + 0.4 * k / len(alike))
-                field = fields[alike[k]]
-                if covariates.size:
-                    surface += zones.on_pieces(covariates @ found.beta[:, k])
-                    errors = np.full(len(units), np.nan)
-                    if settings.fit_to != "cells":
-                        spare = regression.size - regression.gcv(values[:, alike[k]], chosen)[0]
-                        squares = ((values[:, alike[k]] - found.fitted[:, k]) ** 2).sum()
-                        errors = np.sqrt(found.beta_variance * squares / max(spare, 1e-9))
-                    rows = zip(job.columns.tolist(), found.beta[:, k] / units, errors / units)
-                    fit.effects[field] = [Effect(c, float(b), float(e)) for c, b, e in rows]
-                surface *= job.mass
-                fit.amounts[:, field] = (
-                    surface
-                    if job.baseline is not None
-                    else _amounts(job, samples, field, surface, settings.fit_to == "cells")
-                )
-    fit.warnings += clear_isolated(job, fit.amounts, far=settings.fit_to == "measurements")
+        splines.fit(fields, smoothing, span(progress, 0.3 + step * rank, 0.3 + step * (rank + 1)))
+    warnings += clear_isolated(job, splines.amounts, far=measured)
     progress(1.0)
-    return fit
+    return PieceEstimates(
+        amounts=splines.amounts,
+        warnings=warnings,
+        effects=splines.effects,
+        smoothing=splines.smoothing,
+    )
 
 
-def _amounts(
-    job: PreparedJob, samples: MeshSamples, field: int, surface: Array, balanced: bool
-) -> Array:
-    """Clear what is negative or lies in a zone whose total is 0.
-
-    If ``balanced``, each island then gets back the sum that it has in the patched estimate.
-    """
-    totals = job.atom_totals[:, field]
-    room = job.mass * (totals != 0)[job.partition.piece_atom] if (totals == 0).any() else job.mass
-    np.maximum(surface, 0, out=surface)
-    surface *= room > 0
-    if not balanced:
-        return surface
-    patched = ratio(totals, job.atom_mass)[samples.atom] * samples.mass
-    if np.isnan(patched).any():
-        patched = np.where(np.isnan(patched), sums(samples.sample, surface, len(patched)), patched)
-    wanted = sums(samples.island, patched, samples.island.max() + 1)
-    return rescaled(surface, samples.island[samples.sample], wanted, room, 1.0)
+def _coarse_mesh_warning(smoothing: float, usual: float) -> Message:
+    return message(
+        "On a map this large the mesh follows the zones, and cannot show detail as "
+        "fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.",
+        smoothing=smoothing,
+        usual=usual,
+    )
 
 
-def _observations(
-    job: PreparedJob, samples: MeshSamples, covariates: Array, fields: list[int], fit_to: str
-) -> tuple[SplineRegression, Array]:
-    """The regression that these fields share, and their observed densities."""
-    zones = job.partition
-    density = ratio(job.atom_totals[:, fields], job.atom_mass[:, None], np.nan)
-    on_samples = samples.averaged(zones.on_pieces(covariates))
-    weights = None
-    if fit_to == "cells":
-        psi, table, values = samples.psi, on_samples, density[samples.atom]
-        weights = samples.mass * ratio(zones.atom_area, job.atom_mass)[samples.atom]
-    else:
-        xy, zone = _points(samples)
-        psi = samples.probe_points(xy)
-        table = covariates[zones.cells.nearest(xy)] if covariates.size else np.empty((len(xy), 0))
-        values = ratio(job.totals[:, fields], job.zone_mass[:, None], np.nan)[zones.pool[zone]]
-        if fit_to == "measurements" and job.baseline is not None:
-            values = np.where(
-                np.isnan(values), np.nan, job.given[zone][:, fields] - job.baseline[fields]
-            )
-    seen = np.isfinite(values).all(axis=1) & (True if weights is None else weights > 0)
-    psi, table, values = psi[seen], table[seen], values[seen]
+class _FieldSplines:
+    """Fits batches of fields on one mesh, and gathers what they give."""
 
-    # An island with no observation takes the level of its own zone, or of the nearest one.
-    first = np.unique(samples.island, return_index=True)[1]
-    bare = first[~np.isin(samples.island[first], samples.islands[psi.indices])]
-    if len(bare):
-        filled = np.column_stack([samples.filled(column) for column in density.T])
-        psi = sparse.vstack([psi, samples.psi[bare]], format="csr")
-        table, values = (
-            np.vstack([table, on_samples[bare]]),
-            np.vstack([values, filled[samples.atom[bare]]]),
+    def __init__(self, job: PreparedJob, samples: MeshSamples, fit_to: str) -> None:
+        self._job, self._samples, self._fit_to = job, samples, fit_to
+        self._linear = Linear.of(job.covariates)
+        self._covariates = self._linear.standard(job.covariates)
+        self.amounts = PieceEstimates.blank(job).amounts
+        self.smoothing = np.zeros(job.fields)
+        self.effects: list[list[Effect]] = [[] for _ in range(job.fields)]
+
+    def fit(self, fields: list[int], smoothing: float | None, progress: Progress) -> None:
+        """Fit fields that have the same gaps. With no ``smoothing``, each gets its own by GCV."""
+        if np.isnan(self._job.totals[:, fields]).all():
+            self.amounts[:, fields] = np.nan
+            return
+        regression, values = regression_of(
+            self._job, self._samples, fields, covariates=self._covariates, fit_to=self._fit_to
         )
-    if weights is not None:
-        weights = np.append(weights[seen], np.ones(len(bare)))
-    slack = _SHORE_SLACK * np.sqrt(usual_zone_area([job])) if fit_to == "measurements" else 0.0
-    return SplineRegression(samples.elements, psi, table, weights, samples.islands, slack), values
+        step = 0.6 / len(fields)
+        for rank, field in enumerate(fields):
+            searching = span(progress, step * rank, step * (rank + 1))
+            column = values[:, rank]
+            self.smoothing[field] = smoothing or regression.best_smoothing(column, searching)
+        for shared in np.unique(self.smoothing[fields]):
+            alike = np.flatnonzero(self.smoothing[fields] == shared)
+            own_fields = [fields[rank] for rank in alike]
+            self._fit_alike(regression, values[:, alike], own_fields, span(progress, 0.6, 1))
+
+    def _fit_alike(
+        self, regression: SplineRegression, values: Floats, fields: list[int], progress: Progress
+    ) -> None:
+        """Fit observations x fields that have the same λ."""
+        progress(0.0)
+        smoothing = self.smoothing[fields[0]]
+        found = regression.fit(values, smoothing)
+        for rank, surface in enumerate(self._samples.surfaces(found.coefficients)):
+            progress(rank / len(fields))
+            field = fields[rank]
+            if self._covariates.size:
+                beta = found.beta[:, rank]
+                surface += self._job.partition.on_pieces(self._covariates @ beta)
+                errors: Floats = np.full(len(beta), np.nan)
+                if self._fit_to != "cells":
+                    edf = regression.gcv(values[:, rank], smoothing)[0]
+                    errors = _beta_errors(found, values[:, rank] - found.fitted[:, rank], edf)
+                self.effects[field] = self._effects(beta, errors)
+            self.amounts[:, field] = self._amounts(surface, field)
+
+    def _effects(self, beta: Floats, errors: Floats) -> list[Effect]:
+        """In the covariates' own units."""
+        unit = self._linear.unit
+        rows = zip(self._job.columns.tolist(), (beta / unit).tolist(), (errors / unit).tolist())
+        return [Effect(*row) for row in rows]
+
+    def _amounts(self, surface: Floats, field: int) -> Floats:
+        """Turn a density on the pieces into amounts, in place.
+
+        Unless they are means, clear what is negative or lies in a zone whose total is 0.
+        """
+        job, samples = self._job, self._samples
+        surface *= job.mass
+        if job.baseline is not None:
+            return surface
+        totals = job.atom_totals[:, field]
+        room = job.mass
+        if (totals == 0).any():
+            room = job.mass * (totals != 0)[job.partition.piece_atom]
+        np.maximum(surface, 0, out=surface)
+        surface *= room > 0
+        if self._fit_to != "cells":
+            return surface
+
+        # Each island gets back the sum that it has in the patched estimate.
+        patched = ratio(totals, job.atom_mass)[samples.atom] * samples.mass
+        unknown = np.isnan(patched)
+        if unknown.any():
+            patched = np.where(unknown, sums(samples.sample, surface, len(patched)), patched)
+        wanted = sums(samples.island, patched, samples.island.max() + 1)
+        return rescaled(surface, samples.island[samples.sample], wanted, room, 1.0)
 
 
-def _points(samples: MeshSamples) -> tuple[Array, Array]:
-    """Where each zone is observed: at its stations, or else at its centre."""
-    zones = samples.partition
-    if zones.points is not None and zones.point_zone is not None:
-        return zones.points, zones.point_zone
-    area = zones.zone_area
-    zone = np.flatnonzero(area > 0)
-    moment = zones.from_atoms(np.nan_to_num(samples.atom_centres) * zones.atom_area[:, None])
-    x, y = (moment[zone] / area[zone, None] * samples.stretch).T
-    return zones.cells.raster.to_map(x, y), zone
+def _beta_errors(found: SplineFit, residuals: Floats, edf: float) -> Floats:
+    """The standard error of each β, for a fit with ``edf`` degrees of freedom."""
+    spare = max(len(residuals) - edf, 1e-9)
+    return np.sqrt(found.beta_variance * (residuals**2).sum() / spare)

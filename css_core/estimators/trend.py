@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats
 from ..fem.samples import MeshSamples
 from ..job.prepared import PreparedJob
 from ..messages import Message
@@ -22,7 +22,8 @@ class CovariateTrend:
 
     job: PreparedJob
     chosen: ModelChoice
-    stack: Array
+    stack: Floats
+    """From ``ModelChoice.stack``."""
     effects: list[list[Effect]]
     warnings: list[Message]
 
@@ -36,9 +37,15 @@ class CovariateTrend:
             chosen, (stack,) = choose("multiplicative", [(job, samples)], span(progress, 0.25, 1))
         else:
             stack = chosen.stack(job)
-        return cls(job, chosen, stack, effects_of(chosen, job.columns), no_effect_warnings(chosen))
+        return cls(
+            job=job,
+            chosen=chosen,
+            stack=stack,
+            effects=effects_of(chosen, job.columns),
+            warnings=no_effect_warnings(chosen),
+        )
 
-    def mass(self, field: int) -> Array:
+    def mass(self, field: int) -> Floats:
         """Each piece's mass, times the trend of one field."""
         on_cells = self.chosen.trend(self.stack, self.chosen.models[field])
         return np.asarray(self.job.mass * np.exp(self.job.partition.on_pieces(on_cells)))

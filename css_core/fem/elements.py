@@ -9,13 +9,16 @@ from scipy import sparse
 from skfem import Basis, BilinearForm, ElementTriP1, ElementTriP2, FacetBasis, MeshTri
 from skfem.models.poisson import laplace, mass
 
-from ..arrays import Array
+from ..arrays import Floats, Indices, sums
 
 
 class Elements:
-    """A finite-element space. Its first coefficients are the values at the nodes."""
+    """A finite-element space. Its first coefficients are the values at the nodes.
 
-    def __init__(self, nodes: Array, triangles: Array, order: int = 1) -> None:
+    ``nodes`` is nodes x 2, and ``triangles`` is triangles x 3.
+    """
+
+    def __init__(self, nodes: Floats, triangles: Indices, order: int = 1) -> None:
         self.order = order
         self._mesh = MeshTri(
             np.ascontiguousarray(nodes.T, dtype=float),
@@ -23,13 +26,15 @@ class Elements:
             validate=False,
         )
         self._element = ElementTriP1() if order == 1 else ElementTriP2()
-        self.dofs: Array = self._mesh.t.T if order == 1 else self._basis(0).element_dofs.T
+        dofs = self._mesh.t if order == 1 else self._basis(0).element_dofs
+        self.dofs: Indices = dofs.T
         """Triangles x 3 or 6."""
         self.size = int(self.dofs.max()) + 1
         corner = self._mesh.p[:, self._mesh.t]
         (ax, bx), (ay, by) = corner[:, 1:] - corner[:, :1]
         twice = ax * by - bx * ay
-        self.areas: Array = np.abs(twice) / 2
+        self.areas: Floats = np.abs(twice) / 2
+        """Of each triangle."""
         self._to_local = np.stack([*corner[:, 0], by / twice, -bx / twice, -ay / twice, ax / twice])
 
     def _basis(self, degree: int) -> Basis:
@@ -61,19 +66,19 @@ class Elements:
         return mass.assemble(FacetBasis(self._mesh, self._element, disable_doflocs=True)).tocsr()
 
     @cached_property
-    def lumped_mass(self) -> Array:
+    def lumped_mass(self) -> Floats:
         """Each basis function's share of the area: for linear elements, the row sums of R₀."""
         width = self.dofs.shape[1]
-        return np.bincount(self.dofs.ravel(), np.repeat(self.areas / width, width), self.size)
+        return sums(self.dofs.ravel(), np.repeat(self.areas / width, width), self.size)
 
     @property
-    def slopes(self) -> Array:
+    def slopes(self) -> Floats:
         """2 x triangles x 3: the gradient of each linear basis function."""
         ux, uy, vx, vy = self._to_local[2:]
         return np.stack([np.column_stack([-ux - vx, ux, vx]), np.column_stack([-uy - vy, uy, vy])])
 
-    def probe(self, triangle: Array, x: Array, y: Array) -> sparse.csr_matrix:
-        """Ψ: the value of every basis function at points in known triangles."""
+    def probe(self, triangle: Indices, x: Floats, y: Floats) -> sparse.csr_matrix:
+        """Ψ, points x nodes: the value of every basis function at points in known triangles."""
         x0, y0, ux, uy, vx, vy = (row[triangle] for row in self._to_local)
         dx, dy = x - x0, y - y0
         local = np.stack([ux * dx + uy * dy, vx * dx + vy * dy])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array
+from ..arrays import Floats
 
 _ZONE_WAVE = 10.0
 """About π²: at a wave as long as two zones, both parts of the penalty then weigh the same."""
@@ -16,24 +16,29 @@ _RHO_BEND = 150.0
 
 
 def penalty(
-    stiffness: sparse.spmatrix, mass: Array, tension: float, zone_area: float
+    stiffness: sparse.spmatrix, mass: Floats, tension: float, zone_area: float
 ) -> sparse.spmatrix:
-    """Q = t R₁ + (1 - t) (a / 10) R₁ R₀⁻¹ R₁, with R₀ lumped and ``a`` the usual zone's area."""
+    """Q = t R₁ + (1 - t) (a / 10) R₁ R₀⁻¹ R₁, with R₀ lumped and ``a`` the usual zone's area.
+
+    ``stiffness`` is R₁, nodes x nodes, and ``mass`` is the diagonal of R₀.
+    """
     if tension == 1:
         return stiffness
     bend = stiffness @ sparse.diags(bend_weights(mass, tension, zone_area)) @ stiffness
     return bend + tension * stiffness if tension else bend
 
 
-def bend_weights(mass: Array, tension: float, zone_area: float) -> Array:
+def bend_weights(mass: Floats, tension: float, zone_area: float) -> Floats:
     """The diagonal between the two R₁ in the penalty."""
     return (1 - tension) * zone_area / _ZONE_WAVE / mass
 
 
-def step_weights(own_area: Array, tension: float, zone_area: float) -> Array:
+def step_weights(own_area: Floats, tension: float, zone_area: float) -> Floats:
     """ADMM's ρ per cell: about what the penalty charges for a wave the size of the cell's zone."""
     own = np.maximum(own_area, 2.0)
-    return tension * _RHO_SLOPE / own + (1 - tension) * zone_area / _ZONE_WAVE * _RHO_BEND / own**2
+    slope = tension * _RHO_SLOPE / own
+    bend = (1 - tension) * zone_area / _ZONE_WAVE * _RHO_BEND / own**2
+    return slope + bend
 
 
 def cell_noise(tension: float, zone_area: float) -> float:

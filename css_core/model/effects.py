@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, ratio
+from ..arrays import Floats, ratio
 
 _SIZES = np.array([0.1, 0.3, 0.9])
 """Prior standard deviations of an effect per standard deviation of its form."""
@@ -39,13 +39,16 @@ class Effect:
     standard_error: float
 
 
-def shrunk(response: Array, design: Array, rough: Array) -> tuple[Array, Array]:
+def shrunk(response: Floats, design: Floats, rough: Floats) -> tuple[Floats, Floats]:
     """Fit whitened data; ``design`` is covariates x forms x observations.
 
-    Returns the coefficient of every form, and the standard error of each covariate's sum.
+    ``rough`` and the coefficients are covariates x forms. Returns those coefficients, and the
+    standard error of each covariate's sum.
     """
     count, forms, size = design.shape
-    prior = 1 / (1 / _SIZES[:, None, None] ** 2 + (rough[:, None, None, :] / _WITHIN[:, None]) ** 2)
+    # The prior's variance, as covariates x sizes x sizes within zones x forms.
+    within = (rough[:, None, None, :] / _WITHIN[:, None]) ** 2
+    prior = 1 / (1 / _SIZES[:, None, None] ** 2 + within)
     odds = np.broadcast_to(_WITHIN_ODDS[:, None], prior.shape[1:]) - np.log(len(_SIZES) * forms)
     norms = np.einsum("cfo,cfo->cf", design, design)
     coefficients, shares = np.zeros((2, count, forms))
@@ -76,6 +79,11 @@ def shrunk(response: Array, design: Array, rough: Array) -> tuple[Array, Array]:
         variance = max((rest @ rest + doubt.sum()) / size, least)
         if np.abs(coefficients - before).max() < 1e-4:
             break
+    return coefficients, _standard_errors(shares, design, variance)
+
+
+def _standard_errors(shares: Floats, design: Floats, variance: float) -> Floats:
+    """As if each covariate acted through one blend of its forms, in these ``shares``."""
     blended = np.einsum("cf,cfo->co", shares, design)
-    precision = blended @ blended.T / variance + np.identity(count) / _SIZES[-1] ** 2
-    return coefficients, np.sqrt(np.diag(np.linalg.inv(precision)))
+    precision = blended @ blended.T / variance + np.identity(len(design)) / _SIZES[-1] ** 2
+    return np.sqrt(np.diag(np.linalg.inv(precision)))

@@ -13,17 +13,16 @@ import numpy as np
 from scipy import sparse
 from scipy.special import ndtri
 
-from ..arrays import Array, blocks, ratio, sums
-from ..fem.penalty import bend_weights, cell_noise, penalty
-from ..fem.samples import ConservedGroups, MeshSamples
+from ..arrays import Floats, ratio, sums
+from ..fem.penalty import cell_noise
+from ..fem.samples import MeshSamples
 from ..job.prepared import PreparedJob
 from ..progress import Progress, span
-from ..solvers.factor import Solve, factorise, grounding
-from ..solvers.projection import Projection, Scale
-from .choice import FieldModel, ModelChoice, choose
+from ..solvers.projection import Scale
+from .choice import ModelChoice, choose
+from .draws import DRAWS, Draws, Sampler
+from .field import FieldModel
 
-_DRAWS = 200
-_BATCH = 20
 _FAMILY = "interval"
 _LOG_CELLS = 0.75
 """On the log scale, real maps vary less between cells than the slope penalty expects."""
@@ -39,175 +38,111 @@ _UNSEEN = 1 / (2 * np.pi)
 
 
 class Uncertainty:
-    """The posterior of one result."""
+    """The posterior around ``amounts``, which are pieces x fields.
+
+    Its models are chosen on first use, unless they were ``chosen`` for a whole map.
+    """
 
     def __init__(
-        self, job: PreparedJob, amounts: Array, seed: int, chosen: ModelChoice | None = None
+        self, job: PreparedJob, amounts: Floats, seed: int, chosen: ModelChoice | None = None
     ) -> None:
         self._job, self._amounts, self._seed = job, amounts, seed
         self._samples = MeshSamples(job.partition, job.mass)
         self._chosen = chosen
-        self._moments: dict[int, tuple[Array, Array]] = {}
-        self._system: tuple[tuple[bytes, float, float], Solve] | None = None
+        self._sampler: Sampler | None = None
+        self._moments: dict[int, tuple[Floats, Floats]] = {}
 
-    def of_pieces(self, level: float, progress: Progress) -> tuple[Array, Array]:
+    def of_pieces(self, level: float, progress: Progress) -> tuple[Floats, Floats]:
         """Pieces x fields: the lower and the upper end."""
-        job, samples = self._job, self._samples
-        ends = np.empty((2, *self._amounts.shape))
+        lower, upper = np.empty((2, *self._amounts.shape))
         for field, model, own in self._fields(progress):
-            if field not in self._moments:
-                total, squares = np.zeros((2, len(samples.mass)))
-                for change, _ in self._draws(field, model, own):
-                    total += change.sum(axis=1)
-                    squares += (change**2).sum(axis=1)
-                self._moments[field] = (
-                    total / _DRAWS,
-                    np.maximum(squares / _DRAWS - (total / _DRAWS) ** 2, 0),
-                )
-            mean, variance = self._moments[field]
-            # A sample of many cells hides how much they differ among themselves.
-            cells = np.maximum(samples.area, 1.0)
-            hidden = (
-                cell_noise(1.0, 1.0) * (1 - 1 / cells) + model.tension * _UNSEEN * np.log(cells) / 2
-            )
-            reach = ndtri(0.5 + level / 2) * np.sqrt(variance + model.variance * hidden)
+            mean, variance = self._moments_of(field, model, own)
+            hidden = _hidden_variance(model, self._samples.area)
+            reach = ndtri(0.5 + level / 2) * np.sqrt(variance + hidden)
             if not model.power:
                 reach *= np.sqrt(_LOG_CELLS)
-                mean = mean - model.variance * hidden / 2
-            scale, amounts = Scale(model.power), self._amounts[:, field]
-            centre = scale.forward(ratio(amounts, job.mass) / model.level + model.floor)
-            totals = job.atom_totals[:, field]
-            most = np.where(
-                np.isnan(totals) | (job.partition.members is not None) & (totals > 0),
-                np.inf,
-                totals,
-            )
-            for end, sign, widest in ((0, -1, np.minimum), (1, 1, np.maximum)):
-                density = (
-                    scale.density(centre + (mean + sign * reach)[samples.sample]) - model.floor
-                )
-                if sign < 0:
-                    density[density < _NEARLY_EMPTY * model.floor] = 0.0
-                bound = np.clip(density * model.level * job.mass, 0, most[job.partition.piece_atom])
-                ends[end, :, field] = widest(bound, amounts)
-        return ends[0], ends[1]
+                mean = mean - hidden / 2
+
+            amounts = self._amounts[:, field]
+            scale, sample = Scale(model.power), self._samples.sample
+            centre = scale.forward(ratio(amounts, self._job.mass) / model.level + model.floor)
+            density = scale.density(centre + (mean - reach)[sample]) - model.floor
+            density[density < _NEARLY_EMPTY * model.floor] = 0.0
+            lower[:, field] = np.minimum(self._possible(density, field, model), amounts)
+            density = scale.density(centre + (mean + reach)[sample]) - model.floor
+            upper[:, field] = np.maximum(self._possible(density, field, model), amounts)
+        return lower, upper
 
     def of_targets(
         self, shares: sparse.csr_matrix, level: float, progress: Progress
-    ) -> list[Array]:
-        """Targets x fields: the lower and the upper end."""
-        samples = self._samples
-        pieces = np.arange(len(samples.sample))
-        mass = shares @ sparse.csr_matrix((self._job.mass, (pieces, samples.sample)))
+    ) -> tuple[Floats, Floats]:
+        """Targets x fields: the lower and the upper end. ``shares`` is targets x pieces."""
+        sample, count = self._samples.sample, len(self._samples.mass)
+        mass = shares @ sparse.csr_matrix((self._job.mass, (np.arange(len(sample)), sample)))
         estimate = shares @ np.nan_to_num(self._amounts)
-        ends = np.empty((2, *estimate.shape))
+        down, up = np.empty((2, *estimate.shape))
+        ends = [0.5 - level / 2, 0.5 + level / 2]
         for field, model, own in self._fields(progress):
-            shown = (
-                sums(samples.sample, np.isfinite(self._amounts[:, field]), len(samples.mass)) > 0
-            )
-            draws = np.column_stack(
-                [mass @ (extra * shown[:, None]) for _, extra in self._draws(field, model, own)]
-            )
-            ends[:, :, field] = np.quantile(draws, [0.5 - level / 2, 0.5 + level / 2], axis=1)
-        return [
-            np.minimum(np.maximum(estimate + ends[0], 0), estimate),
-            np.maximum(estimate + ends[1], estimate),
-        ]
+            shown = sums(sample, np.isfinite(self._amounts[:, field]), count) > 0
+            changes = [
+                mass @ (draws.of_density * shown[:, None])
+                for draws in self._draws(field, model, own)
+            ]
+            down[:, field], up[:, field] = np.quantile(np.column_stack(changes), ends, axis=1)
+        lower = np.minimum(np.maximum(estimate + down, 0), estimate)
+        upper = np.maximum(estimate + up, estimate)
+        return lower, upper
+
+    def _choice(self, progress: Progress) -> ModelChoice:
+        if self._chosen is None:
+            self._chosen, _ = choose(_FAMILY, [(self._job, self._samples)], progress)
+        return self._chosen
 
     def _fields(self, progress: Progress) -> Iterator[tuple[int, FieldModel, Progress]]:
-        if self._chosen is None:
-            self._chosen = choose(_FAMILY, [(self._job, self._samples)], span(progress, 0, 0.2))[0]
+        """Each field with its model, and its share of the progress."""
         step = 0.8 / self._job.fields
-        for field, model in enumerate(self._chosen.models):
+        for field, model in enumerate(self._choice(span(progress, 0, 0.2)).models):
             doubt = np.clip(np.sqrt(model.bare_variance / (model.variance or 1.0)), 1, _MOST_DOUBT)
             model = replace(model, variance=doubt * model.variance)
             yield field, model, span(progress, 0.2 + step * field, 0.2 + step * (field + 1))
 
-    def _draws(
+    def _draws(self, field: int, model: FieldModel, progress: Progress) -> Iterator[Draws]:
+        # Fields with the same gaps and the same prior share a factorisation.
+        if self._sampler is None or not self._sampler.suits(field, model):
+            zone_area = self._choice(progress).zone_area
+            self._sampler = Sampler(
+                self._job, self._samples, field=field, model=model, zone_area=zone_area
+            )
+        amounts = self._amounts[:, field]
+        return self._sampler.draws(amounts, field, model, seed=self._seed, progress=progress)
+
+    def _moments_of(
         self, field: int, model: FieldModel, progress: Progress
-    ) -> Iterator[tuple[Array, Array]]:
-        """Batches of samples x draws: the change on the model's scale, and the change in
-        density.
-        """
-        job, samples, elements = self._job, self._samples, self._samples.elements
-        zone_area = self._chosen.zone_area if self._chosen else 1.0
-        known = np.isfinite(job.totals[:, field])
-        groups = ConservedGroups(samples, known)
-        scale = Scale(model.power)
-        projection = Projection(groups.of_sample, samples.mass, groups.count, scale)
-        amounts = sums(samples.sample, np.nan_to_num(self._amounts[:, field]), len(samples.mass))
-        density = np.maximum(ratio(amounts, samples.mass), 0) / model.level + model.floor
-        centre = scale.forward(density)[:, None]
-        totals = job.atom_totals[groups.atom, field]
-        wanted = np.where(np.isnan(totals), np.nan, projection.mean @ density)[:, None]
+    ) -> tuple[Floats, Floats]:
+        """The mean and the variance of each sample's change, on the model's scale."""
+        if field not in self._moments:
+            total, squares = np.zeros((2, len(self._samples.mass)))
+            for draws in self._draws(field, model, progress):
+                total += draws.on_scale.sum(axis=1)
+                squares += (draws.on_scale**2).sum(axis=1)
+            mean = total / DRAWS
+            self._moments[field] = mean, np.maximum(squares / DRAWS - mean**2, 0)
+        return self._moments[field]
 
-        # What the totals fix: each group's mean or, where zones overlap, each zone's.
-        fixed = sparse.identity(groups.count, format="csr")[np.isfinite(totals) & (groups.mass > 0)]
+    def _possible(self, density: Floats, field: int, model: FieldModel) -> Floats:
+        """The amount on each piece, from 0 up to its atom's total where that is certain."""
+        job = self._job
+        totals = job.atom_totals[:, field]
+        uncertain = np.isnan(totals)
         if job.partition.members is not None:
-            fixed = job.partition.members[known & (job.zone_mass > 0)][
-                :, groups.atom
-            ] @ sparse.diags(groups.mass)
-            fixed = sparse.diags(1 / np.asarray(fixed.sum(axis=1)).ravel()) @ fixed
-        noise = model.zone_noise + cell_noise(model.tension, zone_area) / np.maximum(
-            fixed @ groups.area, 1.0
-        )
-        key = (known.tobytes(), model.tension, model.zone_noise)
-        if self._system is None or self._system[0] != key:
-            rows = fixed @ projection.mean @ samples.psi
-            prior = penalty(elements.stiffness, elements.lumped_mass, model.tension, zone_area)
-            prior = prior + grounding(samples.islands, rows.getnnz(axis=0) > 0)
-            prior = prior + sparse.diags(1e-8 * elements.lumped_mass / zone_area)
-            self._system = (
-                key,
-                factorise(sparse.bmat([[prior, rows.T], [rows, sparse.diags(-noise)]])),
-            )
-        solve = self._system[1]
-
-        triangles = np.arange(0, elements.dofs.size + 1, 3)
-        roots = [
-            sparse.csc_matrix(
-                (
-                    (slope * np.sqrt(model.tension * elements.areas)[:, None]).ravel(),
-                    elements.dofs.ravel(),
-                    triangles,
-                )
-            )
-            for slope in elements.slopes
-        ]
-        roots.append(
-            elements.stiffness
-            @ sparse.diags(np.sqrt(bend_weights(elements.lumped_mass, model.tension, zone_area)))
-        )
-        root = sparse.block_diag([sparse.hstack(roots), sparse.diags(np.sqrt(noise))], format="csr")
-        own_noise = np.sqrt(cell_noise(model.tension, zone_area) / np.maximum(samples.area, 1.0))[
-            :, None
-        ]
-        alive = (totals != 0)[groups.of_sample, None]
-        random = np.random.default_rng(self._seed)
-        for batch in blocks(_DRAWS, _BATCH):
-            progress(batch.start / _DRAWS)
-            size = batch.stop - batch.start
-            change = (
-                samples.psi
-                @ solve(root @ random.standard_normal((root.shape[1], size)))[: elements.size]
-            )
-            change += own_noise * random.standard_normal(change.shape)
-            change *= np.sqrt(model.variance) * alive
-            goal = np.repeat(wanted, size, axis=1)
-            if job.partition.members is not None:
-                goal = _raked(
-                    scale.density(scale.forward(goal) + projection.mean @ change), fixed, wanted
-                )
-            change += (
-                projection.shift(centre + change, goal, tolerance=1e-6)[groups.of_sample] * alive
-            )
-            yield change, (scale.density(centre + change) - density[:, None]) * model.level
+            uncertain |= totals > 0
+        most = np.where(uncertain, np.inf, totals)
+        return np.clip(density * model.level * job.mass, 0, most[job.partition.piece_atom])
 
 
-def _raked(means: Array, fixed: sparse.csr_matrix, wanted: Array) -> Array:
-    """Scale the groups' means until overlapping zones have their own means again."""
-    goal, holds = fixed @ np.nan_to_num(wanted), (fixed.T != 0).astype(float)
-    holds = sparse.diags(ratio(np.ones(len(means)), holds.getnnz(axis=1))) @ holds
-    for _ in range(30):
-        means = means * (holds @ ratio(goal, fixed @ np.nan_to_num(means), 1.0))
-    return np.where(np.isnan(wanted), np.nan, means)
+def _hidden_variance(model: FieldModel, area: Floats) -> Floats:
+    """A sample of many cells hides how much they differ among themselves."""
+    cells = np.maximum(area, 1.0)
+    noise = cell_noise(1.0, 1.0) * (1 - 1 / cells)
+    detail = model.tension * _UNSEEN * np.log(cells) / 2
+    return model.variance * (noise + detail)

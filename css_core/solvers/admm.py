@@ -1,176 +1,157 @@
 """ADMM for the smoothest surface that keeps every total, for many fields at once.
 
-It minimises cᵀQc + Σ κ (g - f)² over f = Ψc + Wβ + offset and the feasible g. The price κ keeps
-the problem feasible on any mesh. The iteration is in Douglas-Rachford form, with the one state
-v = f + u. Fields do not affect each other: each stops when it has converged.
+The iteration is in Douglas-Rachford form, with the one state v = f + u. Each field stops when it
+has converged.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
-from scipy import sparse
 
-from ..arrays import Array
+from ..arrays import Flags, Floats
 from ..progress import Progress
 from .anderson import Anderson
-from .factor import factorise, grounding
-from .iterative import ConjugateGradients, loose_nodes
-from .projection import Projection
+from .problem import SmoothingProblem, Solution
+from .smoother import Surface
 
 _RELAXATION = 1.7
-_DIRECT_NODES, _MOSTLY_HELD = 50_000, 0.25
-"""Step 1 is factored up to this many nodes, or where more than this share of them is loose."""
-_FIRST_REDUCTION, _REDUCTION = 0.01, 0.05
-"""How far conjugate gradients cut the residual: ADMM's next iteration corrects what is left."""
-
-
-class Smoother:
-    """Step 1: a spatial spline regression, set up once for all fields and iterations."""
-
-    def __init__(
-        self,
-        penalty: sparse.spmatrix,
-        psi: sparse.csr_matrix,
-        weights: Array,
-        islands: Array,
-        covariates: Array | None = None,
-    ) -> None:
-        self.psi, self.weights = psi, weights
-        self.island = islands[psi.indices[psi.indptr[:-1]]]
-        self._gather = (psi.T @ sparse.diags(weights)).tocsr()
-        normal = self._gather @ psi
-        self.penalty = penalty + grounding(islands, normal.diagonal() > 0)
-        large = (
-            psi.shape[1] > _DIRECT_NODES and loose_nodes(self.penalty, normal).mean() < _MOSTLY_HELD
-        )
-        self._solve = (
-            ConjugateGradients(self.penalty, normal) if large else factorise(self.penalty + normal)
-        )
-        self.covariates = np.zeros((len(weights), 0)) if covariates is None else covariates
-        if self.covariates.size:
-            through = self._solve(self._gather @ self.covariates)
-            rest = (self.covariates - psi @ through).T * weights
-            self._to_beta = np.linalg.pinv(rest @ self.covariates, 1e-10, hermitian=True) @ rest
-
-    def fit(
-        self, target: Array, source: Array | None, guess: Array | None
-    ) -> tuple[Array, Array, Array]:
-        """Return c, β and the fitted values. ``source`` pulls on the nodes; ``guess`` is the
-        last c.
-        """
-        beta = np.zeros((0, target.shape[1]))
-        if self.covariates.size:
-            beta = self._to_beta @ target
-            target = target - self.covariates @ beta
-        right = self._gather @ target + (0.0 if source is None else source)
-        if isinstance(self._solve, ConjugateGradients):
-            c = self._solve(right, guess, _FIRST_REDUCTION if guess is None else _REDUCTION)
-        else:
-            c = self._solve(right)
-        if not self.covariates.size:
-            return c, beta, self.psi @ c
-        return c, beta, self.psi @ c + self.covariates @ beta
-
-
-@dataclass(frozen=True)
-class SmoothingProblem:
-    """Fields that share a smoother and a projection. Arrays have one column per field."""
-
-    smoother: Smoother
-    projection: Projection
-    wanted: Array
-    """Mean density of each group; NaN where unknown."""
-    start: Array
-    """A first surface, by group."""
-    stiffness: Array
-    """κ / ρ of each group."""
-    offset: Array | None = None
-    source: Array | None = None
-    first_beta: Array | None = None
-    steering: Callable[[Array, Array, Array], Array] | None = None
-    """Given one field's state, wanted densities and shifts, the densities to want next."""
-
-
-@dataclass(frozen=True)
-class Solution:
-    """The smooth part of each field, and how it was reached."""
-
-    coefficients: Array
-    beta: Array
-    wanted: Array
-    converged: Array
-    residuals: list[list[float]]
-    """For each field, the stopping measure at each iteration."""
 
 
 def admm(
     problem: SmoothingProblem, tolerance: float, max_iterations: int, progress: Progress
 ) -> Solution:
     """Iterate until the primal residual and the change in g are below ``tolerance`` of the mass."""
-    projection, scale = problem.projection, problem.projection.scale
-    group, fields = projection.group, problem.wanted.shape[1]
-    found = Solution(
-        np.zeros((problem.smoother.psi.shape[1], fields)),
-        np.zeros((problem.smoother.covariates.shape[1], fields)),
-        problem.wanted.copy(),
-        np.zeros(fields, bool),
-        [[] for _ in range(fields)],
-    )
-    mass = projection.mean.T @ (projection.mass / projection.mass.sum())
-    live = np.arange(fields)
-    wanted, offset, source = problem.wanted, problem.offset, problem.source
-    pull = (problem.stiffness / (1 + problem.stiffness))[group]
-    state = problem.start[group]
-    trend = (
-        offset if problem.first_beta is None else problem.smoother.covariates @ problem.first_beta
-    )
-    if trend is not None:
-        state += trend - (projection.mean @ trend)[group]
-    shift = projection.shift(state, wanted)
-    before = np.zeros_like(state)
-    done, guess = 0.0, None
-    accelerate = Anderson(problem.smoother.weights, state)
+    found = _blank_solution(problem)
+    live = _LiveFields(problem)
+    done = 0.0
     for iteration in range(1, max_iterations + 1):
-        if problem.steering is not None:
-            wanted = problem.steering(state, wanted, shift)
-        shift = projection.shift(state, wanted, shift, steps=2, tolerance=0.0)
-        feasible = np.maximum(state + shift[group], max(scale.lowest, -1e3))
-        move = feasible - state
-        move *= pull
-        near = state + move
-        target = near + move if offset is None else near + move - offset
-        c, beta, fitted = problem.smoother.fit(target, source, guess)
-        guess = c
-        fitted -= near if offset is None else near - offset
-        state = accelerate(state + _RELAXATION * fitted)
-
-        density = scale.density(feasible)
-        primal = (
-            np.abs(fitted) if scale.power == 1 else np.abs(fitted) * scale.slope(feasible, density)
-        )
-        residual = np.maximum(mass @ primal, mass @ np.abs(density - before))
-        before = density
-        for field, value in zip(live, residual):
+        surface, residual = live.step()
+        for field, value in zip(live.fields, residual):
             found.residuals[field].append(float(value))
-        stop = (residual <= tolerance) | (iteration == max_iterations)
-        found.converged[live] = residual <= tolerance
-        closeness = np.log(max(residual.max(), tolerance)) / np.log(min(tolerance, 0.5))
-        done = max(done, iteration / max_iterations, min(float(closeness), 1.0))
+        converged = residual <= tolerance
+        found.converged[live.fields] = converged
+        done = max(done, iteration / max_iterations, _closeness(residual.max(), tolerance))
         progress(done)
-        if stop.any():
-            for kept, new in ((found.coefficients, c), (found.beta, beta), (found.wanted, wanted)):
-                kept[:, live[stop]] = new[:, stop]
-            if stop.all():
-                break
-            live = live[~stop]
-            accelerate.keep(~stop)
-            state, before, wanted, shift, pull = (
-                np.ascontiguousarray(a[:, ~stop]) for a in (state, before, wanted, shift, pull)
-            )
-            offset, source, guess = (
-                None if a is None else a[:, ~stop] for a in (offset, source, guess)
-            )
+
+        stop = converged | (iteration == max_iterations)
+        if not stop.any():
+            continue
+        stopped = live.fields[stop]
+        found.coefficients[:, stopped] = surface.coefficients[:, stop]
+        found.beta[:, stopped] = surface.beta[:, stop]
+        found.wanted[:, stopped] = live.wanted[:, stop]
+        if stop.all():
+            break
+        live.keep(~stop)
     return found
+
+
+class _LiveFields:
+    """The iteration's arrays, with a column for each field that has not yet stopped."""
+
+    def __init__(self, problem: SmoothingProblem) -> None:
+        projection = problem.projection
+        self.fields = np.arange(problem.wanted.shape[1])
+        self.wanted = problem.wanted
+        self._smoother = problem.smoother
+        self._projection = projection
+        self._steering = problem.steering
+        self._offset = problem.offset
+        self._source = problem.source
+        self._mass_share = projection.mean.T @ (projection.mass / projection.mass.sum())
+        self._pull = (problem.stiffness / (1 + problem.stiffness))[projection.group]
+        self._state = _first_state(problem)
+        self._shift = projection.shift(self._state, self.wanted)
+        self._density = np.zeros_like(self._state)
+        self._guess: Floats | None = None
+        self._accelerate = Anderson(problem.smoother.weights, self._state)
+
+    def step(self) -> tuple[Surface, Floats]:
+        """Do one iteration. Returns the smooth surface, and each field's stopping measure."""
+        feasible = self._project()
+        surface, gap = self._smooth(feasible)
+        self._state = self._accelerate(self._state + _RELAXATION * gap)
+        return surface, self._measure(feasible, gap)
+
+    def keep(self, columns: Flags) -> None:
+        """Forget the other fields."""
+        self.fields = self.fields[columns]
+        self._accelerate.keep(columns)
+        self.wanted = np.ascontiguousarray(self.wanted[:, columns])
+        self._state = np.ascontiguousarray(self._state[:, columns])
+        self._density = np.ascontiguousarray(self._density[:, columns])
+        self._shift = np.ascontiguousarray(self._shift[:, columns])
+        self._pull = np.ascontiguousarray(self._pull[:, columns])
+        if self._offset is not None:
+            self._offset = self._offset[:, columns]
+        if self._source is not None:
+            self._source = self._source[:, columns]
+        if self._guess is not None:
+            self._guess = self._guess[:, columns]
+
+    def _project(self) -> Floats:
+        """Step 2: g, the values near the state that keep the totals."""
+        projection, state = self._projection, self._state
+        if self._steering is not None:
+            self.wanted = self._steering(state, self.wanted, self._shift)
+        self._shift = projection.shift(state, self.wanted, self._shift, steps=2, tolerance=0.0)
+        lowest = max(projection.scale.lowest, -1e3)
+        return np.maximum(state + self._shift[projection.group], lowest)
+
+    def _smooth(self, feasible: Floats) -> tuple[Surface, Floats]:
+        """Step 1: move towards g as far as κ asks, and fit the state's reflection in that point.
+
+        Also returns the gap from that point to the surface, which is 0 at the answer.
+        """
+        move = feasible - self._state
+        move *= self._pull
+        near = self._state + move
+        target = near + move
+        if self._offset is not None:
+            near -= self._offset
+            target -= self._offset
+        surface = self._smoother.fit(target, self._source, self._guess)
+        self._guess = surface.coefficients
+        gap = self._smoother.values(surface)
+        gap -= near
+        return surface, gap
+
+    def _measure(self, feasible: Floats, gap: Floats) -> Floats:
+        """The larger of the gap and the change in g, each as a mean density."""
+        scale = self._projection.scale
+        density = scale.density(feasible)
+        primal = np.abs(gap)
+        if scale.power != 1:
+            primal *= scale.slope(feasible, density)
+        change = self._mass_share @ np.abs(density - self._density)
+        self._density = density
+        return np.maximum(self._mass_share @ primal, change)
+
+
+def _blank_solution(problem: SmoothingProblem) -> Solution:
+    fields = problem.wanted.shape[1]
+    return Solution(
+        coefficients=np.zeros((problem.smoother.psi.shape[1], fields)),
+        beta=np.zeros((problem.smoother.covariates.shape[1], fields)),
+        wanted=problem.wanted.copy(),
+        converged=np.zeros(fields, bool),
+        residuals=[[] for _ in range(fields)],
+    )
+
+
+def _first_state(problem: SmoothingProblem) -> Floats:
+    """Samples x fields: the first surface, with the trend's variation within each group."""
+    projection = problem.projection
+    state = problem.start[projection.group]
+    trend = problem.offset
+    if problem.first_beta is not None:
+        trend = problem.smoother.covariates @ problem.first_beta
+    if trend is not None:
+        state += trend - (projection.mean @ trend)[projection.group]
+    return state
+
+
+def _closeness(residual: float, tolerance: float) -> float:
+    """How far a residual has come from 1 to the tolerance, on a log scale."""
+    share = np.log(max(residual, tolerance)) / np.log(min(tolerance, 0.5))
+    return min(float(share), 1.0)

@@ -1,4 +1,4 @@
-"""Sparse factorisation."""
+"""Sparse factorisation, and the islands' levels, which a penalty leaves free."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..arrays import Array
+from ..arrays import Flags, Floats, Indices
 
-Solve = Callable[[Array], Array]
+Solve = Callable[[Floats], Floats]
+"""Takes a right-hand side, which may have columns, and returns the solution."""
 
 
 def factorise(matrix: sparse.spmatrix, *, pivot: bool = False) -> Solve:
@@ -30,9 +31,16 @@ def factorise(matrix: sparse.spmatrix, *, pivot: bool = False) -> Solve:
     return lambda right: np.asarray(factor.solve(right))
 
 
-def grounding(islands: Array, held: Array) -> sparse.spmatrix:
+def grounding(islands: Indices, held: Flags) -> sparse.spmatrix:
     """A unit weight on one node of each island that has no ``held`` node to fix its level."""
     first = np.unique(islands, return_index=True)[1]
+    unheld = np.bincount(islands, held) == 0
     weight = np.zeros(len(islands))
-    weight[first[np.bincount(islands, held) == 0]] = 1.0
+    weight[first[unheld]] = 1.0
     return sparse.diags(weight)
+
+
+def island_levels(islands: Indices) -> sparse.csr_matrix:
+    """Nodes x islands: the surfaces that are 1 on one island, and 0 on the others."""
+    nodes = np.arange(len(islands))
+    return sparse.csr_matrix((np.ones(len(nodes)), (nodes, islands)))

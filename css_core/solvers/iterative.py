@@ -10,38 +10,40 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array
-from .factor import factorise
+from ..arrays import Flags, Floats
+from .factor import Solve, factorise
 
 _LOOSE = 400.0
 """A node is loose where the penalty's diagonal is this many times the data term's."""
 _MOST_STEPS = 500
 
 
-def loose_nodes(penalty: sparse.spmatrix, normal: sparse.spmatrix) -> Array:
+def loose_nodes(penalty: sparse.spmatrix, normal: sparse.spmatrix) -> Flags:
     """Which nodes the data term hardly holds."""
     return np.asarray(penalty.diagonal() > _LOOSE * normal.diagonal())
 
 
 class ConjugateGradients:
-    """Solves (penalty + normal) x = right."""
+    """Solves (penalty + normal) x = right, for nodes x columns."""
 
     def __init__(self, penalty: sparse.spmatrix, normal: sparse.spmatrix) -> None:
         self._matrix = sparse.csr_matrix(penalty + normal)
         self._inverse = 1 / self._matrix.diagonal()
         self._loose = np.flatnonzero(loose_nodes(penalty, normal))
-        self._solve_loose = (
-            factorise(self._matrix[self._loose][:, self._loose]) if len(self._loose) else None
-        )
+        self._solve_loose: Solve | None = None
+        if len(self._loose):
+            self._solve_loose = factorise(self._matrix[self._loose][:, self._loose])
 
-    def __call__(self, right: Array, guess: Array | None = None, reduction: float = 1e-8) -> Array:
+    def __call__(
+        self, right: Floats, guess: Floats | None = None, reduction: float = 1e-8
+    ) -> Floats:
         """Improve each column of ``guess`` until its residual has shrunk by ``reduction``."""
         start = np.zeros_like(right) if guess is None else guess
         return np.column_stack(
             [self._improve(b, x.copy(), reduction) for b, x in zip(right.T, start.T)]
         )
 
-    def _improve(self, right: Array, x: Array, reduction: float) -> Array:
+    def _improve(self, right: Floats, x: Floats, reduction: float) -> Floats:
         residual = right - self._matrix @ x
         direction = self._precondition(residual)
         size = first = _dot(residual, direction)
@@ -53,17 +55,18 @@ class ConjugateGradients:
             x += step * direction
             residual -= step * image
             smoothed = self._precondition(residual)
-            size, before = _dot(residual, smoothed), size
+            before = size
+            size = _dot(residual, smoothed)
             direction *= size / before
             direction += smoothed
         return x
 
-    def _precondition(self, residual: Array) -> Array:
+    def _precondition(self, residual: Floats) -> Floats:
         smoothed = residual * self._inverse
         if self._solve_loose is not None:
             smoothed[self._loose] = self._solve_loose(residual[self._loose])
         return np.asarray(smoothed)
 
 
-def _dot(a: Array, b: Array) -> float:
+def _dot(a: Floats, b: Floats) -> float:
     return float(np.einsum("i,i", a, b))

@@ -16,7 +16,7 @@ from css_core.estimators.constrained import ConstrainedSettings, smooth
 from css_core.faces import data_of
 from css_core.job.preparing import prepare
 from css_core.progress import silent
-from css_core.solvers import admm
+from css_core.solvers import smoother
 from tests.core.cases import ESTIMATORS, KEEPING, apart, box, smooth_noise, squares, texts, town
 
 
@@ -70,8 +70,8 @@ def test_conjugate_gradients_agree_with_the_factorisation(monkeypatch):
         constrained_smoothing(case.zones(), case.totals, covariate, model).values
         for model in MODELS[:2]
     ]
-    monkeypatch.setattr(admm, "_DIRECT_NODES", 0)
-    monkeypatch.setattr(admm, "_MOSTLY_HELD", 2)
+    monkeypatch.setattr(smoother, "_DIRECT_NODES", 0)
+    monkeypatch.setattr(smoother, "_MOSTLY_HELD", 2)
     for model, expected in zip(MODELS, direct):
         assert (
             apart(
