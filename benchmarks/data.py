@@ -14,6 +14,7 @@ from scipy.spatial import cKDTree
 
 from css_core import Grid, Zones
 from css_core.arrays import Floats, Indices, sums
+from css_core.threads import tree_threads
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("CSS_DATA", ROOT.parent / "shared" / "data"))
@@ -95,7 +96,7 @@ def with_stations(
     centres = grid.centres
     xy = centres[random.choice(grid.size, count, replace=False, p=chance / chance.sum())]
     xy += random.uniform(-0.3, 0.3, xy.shape) * grid.cell_size
-    return Case(grid, truth, cKDTree(xy).query(centres, workers=-1)[1], xy)
+    return Case(grid, truth, cKDTree(xy).query(centres, **tree_threads())[1], xy)
 
 
 def large_job(side: int = 1000, stations: int = 2000) -> Case:

@@ -25,6 +25,7 @@ from css_core import (
     tiled_smoothing,
 )
 from css_core.arrays import Floats, sums
+from css_core.threads import tree_threads
 from tools.cluster import LoopbackCluster
 from tools.package import zip_path
 from tools.profile import Profile
@@ -113,7 +114,7 @@ def _country(side: int, count: int) -> tuple[Floats, Floats, Floats]:
     return (
         outline_of(coarse),
         xy,
-        sums(cKDTree(xy).query(centres, workers=-1)[1], truth, count),
+        sums(cKDTree(xy).query(centres, **tree_threads())[1], truth, count),
     )
 
 

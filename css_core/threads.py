@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import TypeVar
 
+import scipy.linalg
 from threadpoolctl import ThreadpoolController
 
 _In = TypeVar("_In")
@@ -25,6 +26,11 @@ def cores() -> int:
         return 1
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, _MOST_THREADS)
+
+
+def tree_threads() -> dict[str, int]:
+    """The argument that lets a query of a ``cKDTree`` use the cores. scipy 1.6 renamed it."""
+    return {"n_jobs" if scipy.__version__.startswith("1.5.") else "workers": cores()}
 
 
 @contextmanager
@@ -69,9 +75,7 @@ _ONE_BLAS_THREAD = _BlasLimit()
 
 @cache
 def _libraries() -> ThreadpoolController:
-    """The libraries that are loaded, which is slow to find. scipy may bring a BLAS of its own."""
-    import scipy.linalg  # noqa: F401
-
+    """The libraries that are loaded, which are slow to find. scipy's own BLAS is among them."""
     return ThreadpoolController()
 
 

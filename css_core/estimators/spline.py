@@ -18,7 +18,7 @@ from ..model.choice import usual_zone_area
 from ..model.covariates import Linear
 from ..model.effects import Effect
 from ..progress import Progress, span
-from ..space.dividing import station_warnings
+from ..space.dividing import pooled_warning
 from ..space.zones import Zones, partition_of
 from .estimates import PieceEstimates
 from .observations import regression_of
@@ -88,7 +88,7 @@ def spline_smoothing(
     )
     if fit_to == "measurements":
         # Readings at one position are separate observations, which do not add up.
-        pooled = station_warnings(np.empty(0, int), np.zeros(1, int))[0].template
+        pooled = pooled_warning().template
         job.warnings = [warning for warning in job.warnings if warning.template != pooled]
     return Result(job, fit_spline(job, settings, span(progress, 0, 1)))
 

@@ -117,8 +117,8 @@ class PreparedJob:
 
 def baseline_of(means: Floats) -> Floats:
     """What to take off each field of zones x fields, if it has negative values, to clear 0."""
-    low = np.nanmin(means, axis=0, initial=np.inf)
-    high = np.nanmax(means, axis=0, initial=0.0)
+    low = np.fmin.reduce(means, axis=0, initial=np.inf)
+    high = np.fmax.reduce(means, axis=0, initial=0.0)
     return np.where(low < 0, low - (high - np.minimum(low, 0)), 0.0)
 
 
@@ -140,7 +140,7 @@ def largest_miss(found: Floats, wanted: Floats, mean: bool) -> float:
     usual = np.nanmean(size, axis=0)
     size = np.where(size > usual * mean, size, usual)
     miss = ratio(np.abs(found - wanted), size)
-    return float(np.nanmax(miss, initial=0.0))
+    return float(np.fmax.reduce(miss, axis=None, initial=0.0))
 
 
 def flat_amounts(job: PreparedJob) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -188,15 +189,19 @@ def station_warnings(outside: Indices, shared: Indices) -> tuple[Message, ...]:
             )
         )
     if len(shared):
-        warnings.append(
-            message(
-                "{count} stations share a position with another, so they share a catchment and "
-                "their totals add: {zones}.",
-                count=len(shared),
-                zones=items("zone", shared),
-            )
-        )
+        warnings.append(pooled_warning(shared))
     return tuple(warnings)
+
+
+def pooled_warning(shared: Iterable[int] = ()) -> Message:
+    """The warning of stations that cannot be told apart."""
+    named = items("zone", shared)
+    return message(
+        "{count} stations share a position with another, so they share a catchment and their "
+        "totals add: {zones}.",
+        count=len(named.positions),
+        zones=named,
+    )
 
 
 def cut_warnings(cut: Indices) -> tuple[Message, ...]:

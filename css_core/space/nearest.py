@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Flags, Floats, Indices, blocks
 from ..progress import Progress
-from ..threads import cores
+from ..threads import tree_threads
 from .tessellation import SquareCells, Tessellation
 
 _TIE = 1e-7
@@ -61,7 +61,7 @@ def _search(
     limit = np.append(limit, -1.0)
     wanted = 2
     while len(cell):
-        distance, site = tree.query(points, wanted, distance_upper_bound=bound, workers=cores())
+        distance, site = tree.query(points, wanted, distance_upper_bound=bound, **tree_threads())
         usable = np.where(distance <= limit[site] + _TIE, distance, np.inf)
         best = usable.min(axis=1, keepdims=True) + _TIE
         settled = np.isinf(distance[:, -1]) | (distance[:, -1] > best[:, 0])
@@ -91,7 +91,7 @@ def _label_lattice(tree: cKDTree, mask: Flags, progress: Progress) -> Indices:
         for block in blocks(len(row), _QUERY_BLOCK):
             progress(1 / step * (0.5 + 0.5 * block.start / len(row)))
             points = np.column_stack([column[block], row[block]]) * step + 0.5
-            distance, site = tree.query(points, 2, workers=cores())
+            distance, site = tree.query(points, 2, **tree_threads())
             clear = distance[:, 1] - distance[:, 0] > _TIE
             label[row[block], column[block]] = np.where(clear, site[:, 0], _UNSURE)
         if step == 1:

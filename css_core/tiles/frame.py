@@ -16,7 +16,7 @@ from ..space.overlaps import Overlap, settled
 from ..space.polygons import Polygons
 from ..space.stations import Stations
 from ..space.tessellation import SquareCells, frame, too_small
-from ..threads import cores
+from ..threads import tree_threads
 
 _OVERVIEW_CELLS = 250_000
 
@@ -137,7 +137,7 @@ def _may_serve(
         wanted = 4
         while len(cell):
             distance, point = tree.query(
-                centres[cell], wanted, distance_upper_bound=reach.max() + half, workers=cores()
+                centres[cell], wanted, distance_upper_bound=reach.max() + half, **tree_threads()
             )
             covers_cell = distance + half <= reach[point]
             limit = np.where(covers_cell, distance, np.inf).min(axis=1, keepdims=True) + 2 * half
