@@ -10,8 +10,7 @@ from typing import Any
 from qgis.core import Qgis, QgsField
 from qgis.PyQt import QtCore
 
-from ..css_core.errors import MissingPackageError
-from ..css_core.messages import message
+from ..css_core.frontend import MissingPackageError, message
 
 ROOT = Path(__file__).resolve().parents[1]
 ICON = str(ROOT / "icon.svg")

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingFeatureSource,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterEnum,
     QgsProperty,
 )
 
-from ..css_core.errors import InputError
-from ..css_core.messages import Items, Message, message
-from ..css_core.progress import Progress, span
+from ..css_core import InputError
+from ..css_core.frontend import Items, Message, Progress, message, span
 from .environment import is_null, tr
 from .lasting import alive
+
+_Item = TypeVar("_Item")
 
 
 class Cancelled(Exception):
@@ -60,7 +63,7 @@ class Run:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self.feedback = feedback or QgsProcessingFeedback()
         self.rasters: dict[str, list[RasterSource]] = {}
-        self.sources: dict[str, Any] = {}
+        self.sources: dict[str, QgsProcessingFeatureSource] = {}
         """The vector layers that are open, so that a worker never opens one."""
         self.input_files: set[str] = set()
         self.names: dict[str, Sequence[Any]] = {}
@@ -72,6 +75,12 @@ class Run:
         self.size_units: Message | None = None
         """What a cell size is counted in, once the output CRS is known."""
         self._done = 0.0
+
+    def take_layers(self, earlier: Run) -> None:
+        """Take over the layers that an earlier phase has opened."""
+        self.rasters = earlier.rasters
+        self.sources = earlier.sources
+        self.input_files = earlier.input_files
 
     def raw(self, key: str) -> Any:
         """A parameter as it was given, or None if it is empty."""
@@ -115,9 +124,10 @@ class Run:
     def fields(self, key: str) -> list[str]:
         """The names of several fields."""
         value = self.raw(key) or []
-        return list(dict.fromkeys(value.split(";") if isinstance(value, str) else map(str, value)))
+        names = value.split(";") if isinstance(value, str) else map(str, value)
+        return list(dict.fromkeys(names))
 
-    def source(self, key: str) -> Any:
+    def source(self, key: str) -> QgsProcessingFeatureSource:
         """A feature source, or None if the parameter is empty."""
         if self.raw(key) is None:
             return None
@@ -141,9 +151,9 @@ class Run:
             return QgsCoordinateReferenceSystem()
         return alive(self.algorithm.parameterAsCrs(self.parameters, key, self.context))
 
-    def executor(self) -> AbstractContextManager[Any]:
+    def executor(self) -> AbstractContextManager[Executor | None]:
         """The cluster, or None for this machine."""
-        from ..css_core.cluster import connect
+        from ..css_core import connect
 
         address = self.text("SCHEDULER").strip()
         return connect(address) if address else nullcontext()
@@ -154,14 +164,12 @@ class Run:
         """
         found = {}
         for definition in self.algorithm.parameterDefinitions():
-            key, value = definition.name(), self.raw(definition.name())
-            value = definition.defaultValue() if value is None else value
-            if (
-                definition.isDestination()
-                or is_null(value)
-                or definition.type() == "file"
-                or key == "SCHEDULER"
-            ):
+            key = definition.name()
+            value = self.raw(key)
+            if value is None:
+                value = definition.defaultValue()
+            is_private = definition.type() == "file" or key == "SCHEDULER"
+            if definition.isDestination() or is_private or is_null(value):
                 continue
             if key in self.rasters:
                 value = [raster.name for raster in self.rasters[key]]
@@ -173,6 +181,12 @@ class Run:
                 value = definition.options()[self.integer(key)]
             found[key] = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
         return found
+
+    def refer_to(self, layer: str, zones: Sequence[Any], fields: Sequence[str]) -> None:
+        """Say which layer, feature ids and fields the engine's messages are about."""
+        self.layer = layer
+        self.names["zone"] = zones
+        self.names["field"] = fields
 
     def render(self, text: Message) -> str:
         """Translate a message, and name the features and fields that it refers to."""
@@ -218,7 +232,7 @@ class Run:
         """The progress callback of one part of the run."""
         return span(self.progress, start, stop)
 
-    def watched(self, values: Iterable[Any]) -> Iterable[Any]:
+    def watched(self, values: Iterable[_Item]) -> Iterable[_Item]:
         """Go through many features, with a chance to cancel."""
         for count, value in enumerate(values):
             if not count % 500:

@@ -29,7 +29,9 @@ def main() -> None:
         "After: smoothed, with covariates": constrained_smoothing(zones, totals, covariates).values,
         "The truth": city.truth,
     }
-    colours = import_module(f"{plugin_package().__name__}.processing_provider.writing.colours")
+    colours = import_module(
+        f"{plugin_package().__name__}.processing_provider.writing.drawing.colours"
+    )
     rows, columns = city.grid.shape
     width, height = _ZOOM * columns, _ZOOM * rows
     picture = QImage(
@@ -42,7 +44,9 @@ def main() -> None:
     painter.setFont(QFont("DejaVu Sans", 11))
     for rank, (caption, values) in enumerate(maps.items()):
         left = _MARGIN + rank * (width + _MARGIN)
-        pixels = colours.Classes.skewed(city.truth).painted(city.grid.to_array(values)).tobytes()
+        pixels = (
+            colours.ColourClasses.skewed(city.truth).painted(city.grid.to_array(values)).tobytes()
+        )
         painter.drawImage(
             QRect(left, _MARGIN, width, height),
             QImage(pixels, columns, rows, QImage.Format.Format_RGBA8888),

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .project import ROOT, start_qgis
+
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingAlgorithm
 
 PAGE = ROOT / "docs" / "algorithms.md"
 _MAIN = "constrainedspatialsmoothing"
@@ -21,14 +24,12 @@ _ESTIMATORS = 4
 _HEADER = "| Key | Label | Default | Meaning |\n|---|---|---|---|"
 
 
-def _rows(algorithm: Any) -> list[str]:
+def _rows(algorithm: QgsProcessingAlgorithm) -> list[str]:
     rows = []
     for own in algorithm.parameterDefinitions():
-        options = (
-            [f"{rank}: {option}." for rank, option in enumerate(own.options())]
-            if own.type() == "enum"
-            else []
-        )
+        options = []
+        if own.type() == "enum":
+            options = [f"{rank}: {option}." for rank, option in enumerate(own.options())]
         default = "" if own.defaultValue() is None else str(own.defaultValue()).lower()
         meaning = " ".join([own.help(), *options])
         rows.append(f"| `{own.name()}` | {own.description()} | {default} | {meaning} |")

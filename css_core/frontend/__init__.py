@@ -1,1 +1,144 @@
-"""What a front end needs beyond the public API. It may change with any release."""
+"""What a front end needs beyond the public API. It may change with any release.
+
+Messages, errors, defaults, limits and progress load at once. The rest needs numpy, and loads on
+first use. The work is done by:
+
+- ``cells``: cells from features or on a fixed lattice, and a size that suits the zones;
+- ``zones``: stations or polygons on those cells, and their catchments;
+- ``means``: fields of polygons, and arrays, averaged onto them;
+- ``bands``: a result as raster bands, on its cells or on other pixels;
+- ``tiles``: any estimator in tiles;
+- ``streams``: several streams, with their saved arrays.
+
+The other names are the engine's plain types, checks and array arithmetic.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..defaults import DICTIONARY_SIZE as DICTIONARY_SIZE
+from ..defaults import FORGETTING as FORGETTING
+from ..defaults import MAX_ITERATIONS as MAX_ITERATIONS
+from ..defaults import MODELS as MODELS
+from ..defaults import OVERLAPS as OVERLAPS
+from ..defaults import SOLVERS as SOLVERS
+from ..defaults import TOLERANCE as TOLERANCE
+from ..errors import MissingPackageError as MissingPackageError
+from ..lazy import loader
+from ..limits import check_cells as check_cells
+from ..limits import check_extent as check_extent
+from ..limits import check_fields as check_fields
+from ..limits import fits as fits
+from ..limits import round_size as round_size
+from ..messages import Items as Items
+from ..messages import Message as Message
+from ..messages import items as items
+from ..messages import listing as listing
+from ..messages import message as message
+from ..progress import Progress as Progress
+from ..progress import span as span
+
+if TYPE_CHECKING:
+    from ..arrays import Flags as Flags
+    from ..arrays import Floats as Floats
+    from ..arrays import Indices as Indices
+    from ..arrays import Numbers as Numbers
+    from ..arrays import blocks as blocks
+    from ..arrays import ratio as ratio
+    from ..arrays import spread as spread
+    from ..arrays import sums as sums
+    from ..compare import Comparison as Comparison
+    from ..estimators.constrained import ConstrainedSettings as ConstrainedSettings
+    from ..estimators.result import TargetTotals as TargetTotals
+    from ..estimators.spline import FIT_TO as FIT_TO
+    from ..estimators.spline import SplineSettings as SplineSettings
+    from ..example import City as City
+    from ..job.checks import check_totals as check_totals
+    from ..kernel.state import other_zones as other_zones
+    from ..patterns.bagging import Patterns as Patterns
+    from ..patterns.bagging import check_series as check_series
+    from ..patterns.fourier import SmoothedSeries as SmoothedSeries
+    from ..regrid.facets import cross as cross
+    from ..regrid.overlap import Overlap as Overlap
+    from ..regrid.overlap import Window as Window
+    from ..regrid.overlap import overlaps as overlaps
+    from ..space.cells import Cells as Cells
+    from ..space.dividing import check_near as check_near
+    from ..space.masts import read_bearings as read_bearings
+    from ..space.polygons import Polygons as Polygons
+    from ..space.stations import Stations as Stations
+    from ..space.tessellation import frame as frame
+    from ..space.tessellation import too_small as too_small
+    from ..tiles.gather import TiledResult as TiledResult
+    from .bands import Bands as Bands
+    from .bands import PixelShares as PixelShares
+    from .cells import cells_of_features as cells_of_features
+    from .cells import grid_in_frame as grid_in_frame
+    from .cells import is_grid as is_grid
+    from .cells import suitable_size as suitable_size
+    from .means import cell_means as cell_means
+    from .means import field_means as field_means
+    from .streams import FieldStreams as FieldStreams
+    from .streams import SavedStreams as SavedStreams
+    from .tiles import MethodSettings as MethodSettings
+    from .tiles import TiledRun as TiledRun
+    from .zones import Catchments as Catchments
+    from .zones import Sources as Sources
+    from .zones import catchment_cells as catchment_cells
+    from .zones import catchments as catchments
+    from .zones import zone_polygons as zone_polygons
+    from .zones import zones_on as zones_on
+
+_HOMES = {
+    "Flags": ".arrays",
+    "Floats": ".arrays",
+    "Indices": ".arrays",
+    "Numbers": ".arrays",
+    "blocks": ".arrays",
+    "ratio": ".arrays",
+    "spread": ".arrays",
+    "sums": ".arrays",
+    "Comparison": ".compare",
+    "ConstrainedSettings": ".estimators.constrained",
+    "TargetTotals": ".estimators.result",
+    "FIT_TO": ".estimators.spline",
+    "SplineSettings": ".estimators.spline",
+    "City": ".example",
+    "Bands": "bands",
+    "PixelShares": "bands",
+    "cells_of_features": "cells",
+    "grid_in_frame": "cells",
+    "is_grid": "cells",
+    "suitable_size": "cells",
+    "cell_means": "means",
+    "field_means": "means",
+    "FieldStreams": "streams",
+    "SavedStreams": "streams",
+    "MethodSettings": "tiles",
+    "TiledRun": "tiles",
+    "Catchments": "zones",
+    "Sources": "zones",
+    "catchment_cells": "zones",
+    "catchments": "zones",
+    "zone_polygons": "zones",
+    "zones_on": "zones",
+    "check_totals": ".job.checks",
+    "other_zones": ".kernel.state",
+    "Patterns": ".patterns.bagging",
+    "check_series": ".patterns.bagging",
+    "SmoothedSeries": ".patterns.fourier",
+    "cross": ".regrid.facets",
+    "Overlap": ".regrid.overlap",
+    "Window": ".regrid.overlap",
+    "overlaps": ".regrid.overlap",
+    "Cells": ".space.cells",
+    "check_near": ".space.dividing",
+    "read_bearings": ".space.masts",
+    "Polygons": ".space.polygons",
+    "Stations": ".space.stations",
+    "frame": ".space.tessellation",
+    "too_small": ".space.tessellation",
+    "TiledResult": ".tiles.gather",
+}
+__getattr__ = loader(__name__, _HOMES)

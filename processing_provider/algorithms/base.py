@@ -1,4 +1,4 @@
-"""What all algorithms share: declaring parameters, early checks, and errors without tracebacks."""
+"""What all algorithms share: early checks, and errors without tracebacks."""
 
 from __future__ import annotations
 
@@ -6,42 +6,27 @@ from html import escape
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
-    QgsProcessingParameterBoolean,
-    QgsProcessingParameterDefinition,
-    QgsProcessingParameterEnum,
-    QgsProcessingParameterFeatureSink,
-    QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterField,
-    QgsProcessingParameterFileDestination,
-    QgsProcessingParameterNumber,
-    QgsProcessingParameterRasterDestination,
-    QgsProcessingParameterString,
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...css_core.errors import CssError
+from ...css_core import CssError
 from ..environment import ICON, load_packages, tr
-from ..reading.checks import check_fields
+from ..parameters.checks import check_field_names
+from ..parameters.form import Form, OwnParameters, ParameterGroup
 from ..reading.opening import open_inputs, prepare_crss
-from ..run import Cancelled, RasterSource, Run
-from ..writing.staging import Outputs
-
-POINTS = QgsProcessing.SourceType.TypeVectorPoint
-POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
-TABLES = QgsProcessing.SourceType.TypeVector
+from ..run import Cancelled, Run
+from ..writing.placing.staging import Outputs
 
 
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass declares its parameters, and does its work in ``execute``."""
 
-    _prepared: tuple[dict[str, list[RasterSource]], dict[str, Any], set[str]] | CssError | None = (
-        None
-    )
+    _prepared: Run | CssError | None = None
+    """The run whose layers were opened on the main thread, or why they could not be."""
 
     def paragraphs(self) -> list[str]:
         """The help, whose first paragraph is also the tooltip."""
@@ -51,9 +36,23 @@ class Algorithm(QgsProcessingAlgorithm):
         """Stage the outputs, and return the numbers."""
         raise NotImplementedError
 
+    def declare(self, form: Form) -> None:
+        """Add the algorithm's own parameters."""
+
+    def parameter_groups(self) -> list[ParameterGroup]:
+        """All the parameters, in the order of the dialog."""
+        return [OwnParameters(self.declare)]
+
     def check(self, run: Run) -> None:
         """Raise an error for a mistake that shows without reading any feature."""
-        check_fields(run)
+        check_field_names(run)
+        for group in self.parameter_groups():
+            group.check(run)
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        form = Form(self)
+        for group in self.parameter_groups():
+            group.declare(form)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -99,7 +98,7 @@ class Algorithm(QgsProcessingAlgorithm):
         run = Run(self, parameters, context, feedback)
         try:
             open_inputs(run)
-            self._prepared = run.rasters, run.sources, run.input_files
+            self._prepared = run
         except CssError as error:
             self._prepared = error
         return True
@@ -118,7 +117,7 @@ class Algorithm(QgsProcessingAlgorithm):
             if prepared is None:
                 open_inputs(run)
             else:
-                run.rasters, run.sources, run.input_files = prepared
+                run.take_layers(prepared)
             self.check(run)
             load_packages()
             with Outputs(run) as outputs:
@@ -138,131 +137,3 @@ class Algorithm(QgsProcessingAlgorithm):
             # QGIS keeps the traceback of a failed run, and would keep the layers open with it.
             run.sources.clear()
         raise QgsProcessingException(problem)
-
-    def add(
-        self, parameter: QgsProcessingParameterDefinition, help_text: str, advanced: bool = True
-    ) -> None:
-        """Add a parameter with its help. All but the first run's are advanced."""
-        parameter.setHelp(help_text)
-        if advanced:
-            parameter.setFlags(
-                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
-            )
-        self.addParameter(parameter)
-
-    def add_layer(
-        self,
-        key: str,
-        label: str,
-        help_text: str,
-        types: list[Any],
-        *,
-        optional: bool = True,
-        advanced: bool = True,
-    ) -> None:
-        """Add a vector layer."""
-        self.add(
-            QgsProcessingParameterFeatureSource(key, label, types, optional=optional),
-            help_text,
-            advanced,
-        )
-
-    def add_field(
-        self,
-        key: str,
-        label: str,
-        help_text: str,
-        layer: str = "INPUT",
-        *,
-        many: bool = False,
-        optional: bool = True,
-        advanced: bool = True,
-    ) -> None:
-        """Add one field or many. Text fields are offered too, since they may hold numbers."""
-        parameter = QgsProcessingParameterField(
-            key, label, parentLayerParameterName=layer, allowMultiple=many, optional=optional
-        )
-        self.add(parameter, help_text, advanced)
-
-    def add_number(
-        self,
-        key: str,
-        label: str,
-        help_text: str,
-        default: float | None = None,
-        *,
-        whole: bool = False,
-        least: float = 0,
-        advanced: bool = True,
-    ) -> None:
-        """Add a number, which is optional if it has no default."""
-        kinds = QgsProcessingParameterNumber.Type
-        parameter = QgsProcessingParameterNumber(
-            key, label, kinds.Integer if whole else kinds.Double, default, default is None, least
-        )
-        self.add(parameter, help_text, advanced)
-
-    def add_choice(
-        self, key: str, label: str, help_text: str, options: list[str], *, advanced: bool = True
-    ) -> None:
-        """Add a choice whose default is its first option."""
-        self.add(
-            QgsProcessingParameterEnum(key, label, options, defaultValue=0), help_text, advanced
-        )
-
-    def add_flag(self, key: str, label: str, help_text: str, default: bool = False) -> None:
-        """Add a check box."""
-        self.add(QgsProcessingParameterBoolean(key, label, default), help_text)
-
-    def add_raster_output(
-        self, key: str, label: str, help_text: str, *, by_default: bool = False
-    ) -> None:
-        """Add a GeoTIFF that may be skipped."""
-        self.add(
-            QgsProcessingParameterRasterDestination(key, label, None, True, by_default),
-            help_text,
-            False,
-        )
-
-    def add_layer_output(
-        self,
-        key: str,
-        label: str,
-        help_text: str,
-        kind: Any = POLYGONS,
-        *,
-        by_default: bool = False,
-    ) -> None:
-        """Add a vector layer that may be skipped."""
-        self.add(
-            QgsProcessingParameterFeatureSink(key, label, kind, None, True, by_default),
-            help_text,
-            False,
-        )
-
-    def add_report(self) -> None:
-        """Add OUTPUT_REPORT."""
-        parameter = QgsProcessingParameterFileDestination(
-            "OUTPUT_REPORT", tr("Report"), "HTML (*.html)", None, True, True
-        )
-        self.add(
-            parameter,
-            tr("One HTML file that opens offline, with maps, figures, warnings and the method."),
-            False,
-        )
-
-    def add_seed(self) -> None:
-        """Add SEED."""
-        self.add_number(
-            "SEED", tr("Random seed"), tr("The same seed gives the same result."), 0, whole=True
-        )
-
-    def add_scheduler(self) -> None:
-        """Add SCHEDULER."""
-        self.add(
-            QgsProcessingParameterString("SCHEDULER", tr("Dask scheduler"), optional=True),
-            tr(
-                "The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty "
-                "means this machine."
-            ),
-        )

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputString
 
-from ...css_core.errors import InputError
-from ...css_core.messages import message
+from ...css_core import InputError
+from ...css_core.frontend import message
+from ..capabilities import Capabilities
 from ..environment import tr
-from ..reading.checks import check_estimator
+from ..parameters.computing import SeedGroup
+from ..parameters.form import POINTS, POLYGONS, TABLES, Form
+from ..parameters.map import AreaGroup, CellSizeGroup
+from ..parameters.outputs import ReportGroup
+from ..parameters.totals import TotalsGroup
 from ..run import Run
-from ..writing.staging import Outputs
-from .base import POINTS, POLYGONS, TABLES, Algorithm
+from ..writing.placing.staging import Outputs
+from .base import Algorithm
+
+if TYPE_CHECKING:
+    from ...css_core.frontend import Floats
 
 
 class CompareMethods(Algorithm):
@@ -37,35 +45,35 @@ class CompareMethods(Algorithm):
             ),
         ]
 
-    def initAlgorithm(self, config: Any = None) -> None:
-        self.add_layer(
+    def declare(self, form: Form) -> None:
+        form.add_layer(
             "AREA",
             tr("Grid or study area"),
             tr("With a true field, its features are the cells."),
             [POLYGONS],
             advanced=False,
         )
-        self.add_field(
+        form.add_field(
             "TRUTH",
             tr("Field with the true amounts"),
             tr("The true amount in each cell of the grid."),
             "AREA",
             advanced=False,
         )
-        self.add_layer(
+        form.add_layer(
             "INPUT",
             tr("Stations or zones"),
             tr("With a true field, leave it empty to draw stations at random."),
             [POINTS, POLYGONS, TABLES],
             advanced=False,
         )
-        self.add_field(
+        form.add_field(
             "FIELDS",
             tr("Field with the totals"),
             tr("Needed only when there is no true field."),
             advanced=False,
         )
-        self.add_field(
+        form.add_field(
             "COVARIATES",
             tr("Covariates: fields of the area"),
             tr("Used by the automatic model, and by one run of the published model."),
@@ -73,7 +81,7 @@ class CompareMethods(Algorithm):
             many=True,
             advanced=False,
         )
-        self.add_number(
+        form.add_number(
             "STATIONS",
             tr("Number of stations"),
             tr("How many are drawn, in proportion to the true amounts."),
@@ -81,7 +89,7 @@ class CompareMethods(Algorithm):
             whole=True,
             least=1,
         )
-        self.add_number(
+        form.add_number(
             "REPEATS",
             tr("Repeats"),
             tr("How many times stations are drawn, or zones are merged."),
@@ -89,43 +97,46 @@ class CompareMethods(Algorithm):
             whole=True,
             least=1,
         )
-        self.add_number(
+        form.add_number(
             "SMOOTHING",
             tr("Smoothing λ"),
             tr("For the two spline methods. The report also shows other values."),
             1.0,
         )
-        self.add_number(
+        form.add_number(
             "CELL_SIZE",
             tr("Cell size, in units of the output CRS"),
             tr("Without a true field: the side of a new cell. Empty chooses one."),
         )
-        self.add_seed()
-        self.add_layer_output(
+        SeedGroup().declare(form)
+        form.add_layer_output(
             "OUTPUT",
             tr("Scores"),
             tr("A table with one row for each method, best first."),
             TABLES,
             by_default=True,
         )
-        self.add_report()
-        self.addOutput(QgsProcessingOutputString("BEST", tr("Best method")))
+        ReportGroup().declare(form)
+        form.add_output(QgsProcessingOutputString("BEST", tr("Best method")))
 
     def check(self, run: Run) -> None:
         super().check(run)
-        if not (run.raw("TRUTH") and run.raw("AREA")) and not (
-            run.raw("INPUT") and run.raw("FIELDS")
-        ):
+        has_truth = run.raw("TRUTH") and run.raw("AREA")
+        has_totals = run.raw("INPUT") and run.raw("FIELDS")
+        if not has_truth and not has_totals:
             raise InputError(
                 message(
                     "Choose a grid with its true field, or stations or zones with their totals."
                 )
             )
-        check_estimator(run)
+        if run.source("INPUT") is not None:
+            for group in (TotalsGroup(), AreaGroup(), CellSizeGroup()):
+                group.check(run)
 
     def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
-        from ...css_core.compare import compare_by_merging, compare_methods
-        from ..reading.scene import read_scene, read_truth
+        from ...css_core import compare_by_merging, compare_methods
+        from ..reading.job_layers import read_job_layers
+        from ..reading.truth import read_truth
         from ..writing.comparison import write_comparison
 
         options: dict[str, Any] = {
@@ -134,18 +145,25 @@ class CompareMethods(Algorithm):
             "smoothing": run.number("SMOOTHING"),
             "progress": run.step(0.15, 0.95),
         }
+        truth: Floats | None
         if run.raw("TRUTH"):
-            cells, truth, zones, covariates = read_truth(run)
+            true_map = read_truth(run)
+            cells, truth = true_map.cells, true_map.amounts
             found = compare_methods(
-                cells, truth, zones, covariates, stations=run.integer("STATIONS"), **options
+                cells,
+                truth,
+                true_map.zones,
+                true_map.covariates,
+                stations=run.integer("STATIONS"),
+                **options,
             )
         else:
-            scene = read_scene(run)
-            scene.in_tiles(run, allowed=False)
-            inputs = scene.inputs(run)
-            cells, truth = inputs.zones.cells, None
+            job = read_job_layers(run, Capabilities())
+            job.check_size(run)
+            arguments = job.engine_arguments(run)
+            cells, truth = arguments.zones.cells, None
             found = compare_by_merging(
-                inputs.zones, inputs.totals[:, 0], inputs.covariates, **options
+                arguments.zones, arguments.totals[:, 0], arguments.covariates, **options
             )
         run.warn(*found.warnings)
         write_comparison(run, outputs, found, cells, truth)

@@ -3,24 +3,36 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
-from ...css_core.defaults import MAX_ITERATIONS, MODELS, SOLVERS, TOLERANCE
-from ...css_core.messages import message
-from ...css_core.progress import Progress
+from ...css_core.frontend import MAX_ITERATIONS, MODELS, SOLVERS, TOLERANCE, Progress, message
+from ..capabilities import Capabilities
 from ..environment import tr
+from ..parameters.computing import SeedGroup
+from ..parameters.form import Form
 from ..run import Run
 from .estimator import Estimator
 
 if TYPE_CHECKING:
-    from ...css_core.estimators.result import Result
-    from ..reading.scene import Inputs, Scene
+    from ...css_core import Result
+    from ...css_core.frontend import (
+        ConstrainedSettings,
+        TiledResult,
+    )
+    from ..reading.job_layers import EngineArguments, JobLayers
 
 
 class ConstrainedSpatialSmoothing(Estimator):
     """The main tool."""
+
+    capabilities = Capabilities(tiles=True, intervals=True)
+
+    def capabilities_in(self, run: Run) -> Capabilities:
+        additive = MODELS[run.integer("MODEL")] == "additive"
+        return replace(self.capabilities, effects_per_unit=additive)
 
     def name(self) -> str:
         return "constrainedspatialsmoothing"
@@ -50,8 +62,8 @@ class ConstrainedSpatialSmoothing(Estimator):
             "chosen by the marginal likelihood of the totals."
         )
 
-    def declare(self) -> None:
-        self.add_choice(
+    def declare(self, form: Form) -> None:
+        form.add_choice(
             "MODEL",
             tr("Model"),
             tr(
@@ -67,7 +79,7 @@ class ConstrainedSpatialSmoothing(Estimator):
                 tr("Square-root scale"),
             ],
         )
-        self.add_flag(
+        form.add_flag(
             "USE_POSITIONS",
             tr("Let the positions of stations inform the map"),
             tr(
@@ -76,7 +88,7 @@ class ConstrainedSpatialSmoothing(Estimator):
             ),
             True,
         )
-        self.add_choice(
+        form.add_choice(
             "SOLVER",
             tr("Solver"),
             tr(
@@ -85,13 +97,13 @@ class ConstrainedSpatialSmoothing(Estimator):
             ),
             ["ADMM", "OSQP"],
         )
-        self.add_number(
+        form.add_number(
             "TOLERANCE",
             tr("Tolerance"),
             tr("The solver stops when less than this share of the whole amount still moves."),
             TOLERANCE,
         )
-        self.add_number(
+        form.add_number(
             "MAX_ITERATIONS",
             tr("Most iterations"),
             tr("Totals are exact and nothing is negative even if the solver stops early."),
@@ -99,43 +111,43 @@ class ConstrainedSpatialSmoothing(Estimator):
             whole=True,
             least=1,
         )
-        self.add_flag(
+        form.add_flag(
             "TARGET_INTERVALS",
             tr("Give the targets 90% intervals"),
             tr("Adds fields that end in _low and _high to the targets."),
         )
-        self.add_seed()
+        SeedGroup().declare(form)
 
-    def declare_outputs(self) -> None:
-        self.add_raster_output(
+    def declare_outputs(self, form: Form) -> None:
+        form.add_raster_output(
             "OUTPUT_LOWER",
             tr("Lower end of the 90% interval"),
             tr("About nine cells in ten have their true value between the two ends."),
         )
-        self.add_raster_output(
+        form.add_raster_output(
             "OUTPUT_UPPER",
             tr("Upper end of the 90% interval"),
             tr("About nine cells in ten have their true value between the two ends."),
         )
-        self.addOutput(QgsProcessingOutputBoolean("CONVERGED", tr("Converged")))
-        self.addOutput(QgsProcessingOutputNumber("ITERATIONS", tr("Iterations")))
+        form.add_output(QgsProcessingOutputBoolean("CONVERGED", tr("Converged")))
+        form.add_output(QgsProcessingOutputNumber("ITERATIONS", tr("Iterations")))
 
-    def settings(self, run: Run) -> Any:
-        from ...css_core.estimators.constrained import ConstrainedSettings
+    def settings(self, run: Run) -> ConstrainedSettings:
+        from ...css_core.frontend import ConstrainedSettings
 
         return ConstrainedSettings(**self._choices(run))
 
     def estimate(
-        self, run: Run, inputs: Inputs, executor: Executor | None, progress: Progress
+        self, run: Run, arguments: EngineArguments, executor: Executor | None, progress: Progress
     ) -> Result:
-        from ...css_core.estimators.constrained import constrained_smoothing
+        from ...css_core import constrained_smoothing
 
         return constrained_smoothing(
-            **inputs.arguments(), **self._choices(run), executor=executor, progress=progress
+            **arguments.by_name(), **self._choices(run), executor=executor, progress=progress
         )
 
-    def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
-        for field, model in zip(scene.bands, result.models):
+    def numbers(self, run: Run, job: JobLayers, result: Result | TiledResult) -> dict[str, Any]:
+        for field, model in zip(job.bands, result.models):
             run.note(message("Model for {field}: {model}.", field=field, model=model.describe()))
         return {"CONVERGED": result.converged, "ITERATIONS": result.iterations}
 

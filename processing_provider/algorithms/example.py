@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ..environment import tr
+from ..parameters.computing import SeedGroup
+from ..parameters.form import POINTS, Form
 from ..run import Run
-from ..writing.staging import Outputs
-from .base import POINTS, Algorithm
+from ..writing.placing.staging import Outputs
+from .base import Algorithm
 
 
 class CreateExample(Algorithm):
@@ -31,8 +33,8 @@ class CreateExample(Algorithm):
             ),
         ]
 
-    def initAlgorithm(self, config: Any = None) -> None:
-        self.add_number(
+    def declare(self, form: Form) -> None:
+        form.add_number(
             "STATIONS",
             tr("Number of stations"),
             tr("How many are drawn, in proportion to the true amounts."),
@@ -40,7 +42,7 @@ class CreateExample(Algorithm):
             whole=True,
             least=1,
         )
-        self.add_number(
+        form.add_number(
             "DISTRICTS",
             tr("Number of districts"),
             tr("Districts have the same traffic as the stations, and their residents."),
@@ -48,32 +50,32 @@ class CreateExample(Algorithm):
             whole=True,
             least=1,
         )
-        self.add_seed()
-        self.add_layer_output(
+        SeedGroup().declare(form)
+        form.add_layer_output(
             "OUTPUT_AREA",
             tr("Example outline"),
             tr("The land: two river banks and an island."),
             by_default=True,
         )
-        self.add_layer_output(
+        form.add_layer_output(
             "OUTPUT_GRID",
             tr("Example grid"),
             tr("Cells of 100 m, with covariates and the true traffic."),
             by_default=True,
         )
-        self.add_raster_output(
+        form.add_raster_output(
             "OUTPUT_TRUTH",
             tr("Example true map"),
             tr("The traffic in each cell, which the estimators try to recover."),
             by_default=True,
         )
-        self.add_layer_output(
+        form.add_layer_output(
             "OUTPUT_DISTRICTS",
             tr("Example districts"),
             tr("Polygons with their traffic and residents."),
             by_default=True,
         )
-        self.add_layer_output(
+        form.add_layer_output(
             "OUTPUT_STATIONS",
             tr("Example stations"),
             tr("Points with the traffic of a day, and of each hour."),
@@ -82,7 +84,7 @@ class CreateExample(Algorithm):
         )
 
     def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
-        from ...css_core.example import example_city
+        from ...css_core import example_city
         from ..writing.example import write_city
 
         write_city(

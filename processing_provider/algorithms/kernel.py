@@ -11,19 +11,22 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
 )
 
-from ...css_core.defaults import DICTIONARY_SIZE, FORGETTING
-from ...css_core.errors import InputError
-from ...css_core.messages import message
-from ...css_core.progress import Progress
+from ...css_core import InputError
+from ...css_core.frontend import DICTIONARY_SIZE, FORGETTING, Progress, message
+from ..capabilities import Capabilities
 from ..environment import tr
+from ..parameters.form import Form
 from ..run import Run
-from ..writing.staging import Outputs
-from .estimator import Estimator
+from ..writing.placing.staging import Outputs
+from .estimator import Estimator, per_field
 
 if TYPE_CHECKING:
-    from ...css_core.estimators.result import Result
-    from ..reading.scene import Inputs, Scene
-    from ..streaming import Streaming
+    from ...css_core import Result
+    from ...css_core.frontend import (
+        TiledResult,
+    )
+    from ..reading.job_layers import EngineArguments, JobLayers
+    from ..streaming.stream import StreamRun
 
 _KERNELS = (None, "exponential", "gaussian", "matern")
 
@@ -31,8 +34,8 @@ _KERNELS = (None, "exponential", "gaussian", "matern")
 class KernelRegression(Estimator):
     """Kriging from zones to cells, in one batch or on a stream."""
 
-    tiles = False
-    _streaming: Streaming | None = None
+    capabilities = Capabilities(intervals=True)
+    _streaming: StreamRun | None = None
 
     def name(self) -> str:
         return "kernelregression"
@@ -61,8 +64,8 @@ class KernelRegression(Estimator):
             "then projected so that it keeps every total and is never negative."
         )
 
-    def declare(self) -> None:
-        self.add_field(
+    def declare(self, form: Form) -> None:
+        form.add_field(
             "TIME",
             tr("Time field"),
             tr(
@@ -71,29 +74,29 @@ class KernelRegression(Estimator):
             ),
             advanced=False,
         )
-        self.add_choice(
+        form.add_choice(
             "VICINITY",
             tr("Vicinity"),
             tr("What a total is taken to cover."),
             [tr("Hard: the zone itself"), tr("Soft: a Gaussian around it")],
         )
-        self.add_choice(
+        form.add_choice(
             "KERNEL",
             tr("Kernel"),
             tr("Automatic is exponential for hard vicinities, and Gaussian for soft ones."),
             [tr("Automatic"), tr("Exponential"), tr("Gaussian"), "Matérn 3/2"],
         )
-        self.add_number(
+        form.add_number(
             "BANDWIDTH",
             tr("Bandwidth, in units of the output CRS"),
             tr("How far the kernel reaches. Empty chooses it by cross-validation."),
         )
-        self.add_flag(
+        form.add_flag(
             "RAW",
             tr("Raw answer"),
             tr("Skips the last step that makes totals exact. Values can then be negative."),
         )
-        self.add_number(
+        form.add_number(
             "SHARDS",
             tr("Shards"),
             tr(
@@ -104,13 +107,13 @@ class KernelRegression(Estimator):
             whole=True,
             least=1,
         )
-        self.add_number(
+        form.add_number(
             "FORGETTING",
             tr("Weight kept at each new time"),
             tr("Small values follow a changing city closely; 1 fits the mean of the whole stream."),
             FORGETTING,
         )
-        self.add_number(
+        form.add_number(
             "DICTIONARY_SIZE",
             tr("Most zones in the dictionary"),
             tr("A stream's cost per sample grows with the square of this number."),
@@ -118,49 +121,53 @@ class KernelRegression(Estimator):
             whole=True,
             least=2,
         )
-        self.add(
+        form.add(
             QgsProcessingParameterFile(
                 "STATE", tr("Resume from this state"), optional=True, fileFilter="NumPy (*.npz)"
             ),
             tr("A state that an earlier run saved. It brings its own zones and kernel settings."),
         )
 
-    def declare_outputs(self) -> None:
-        self.add_raster_output(
+    def declare_outputs(self, form: Form) -> None:
+        form.add_raster_output(
             "OUTPUT_ERROR",
             tr("Standard error"),
             tr("The kriging standard error of each cell, without a time field."),
         )
-        self.add(
+        form.add(
             QgsProcessingParameterFileDestination(
                 "OUTPUT_STATE", tr("State of the stream"), "NumPy (*.npz)", None, True, False
             ),
             tr("Lets a later run resume. It may be the file that this run resumed from."),
             False,
         )
-        self.addOutput(QgsProcessingOutputNumber("BANDWIDTH", tr("Bandwidth of the first field")))
+        form.add_output(QgsProcessingOutputNumber("BANDWIDTH", tr("Bandwidth of the first field")))
 
     def check(self, run: Run) -> None:
         super().check(run)
-        streaming = bool(run.raw("TIME"))
-        for key in ("OUTPUT_ERROR", "DENOMINATOR") if streaming else ("STATE", "OUTPUT_STATE"):
-            if run.raw(key) and streaming:
+        timed = bool(run.raw("TIME"))
+        for key in ("OUTPUT_ERROR", "DENOMINATOR"):
+            if timed and run.raw(key):
                 raise InputError(
                     message("“{name}” cannot be used with a time field.", name=run.label(key))
                 )
-            if run.raw(key):
+        for key in ("STATE", "OUTPUT_STATE"):
+            if not timed and run.raw(key):
                 raise InputError(message("“{name}” needs a time field.", name=run.label(key)))
 
-    def read(self, run: Run, outputs: Outputs) -> Scene:
-        from ..streaming import Streaming
+    def read(self, run: Run, outputs: Outputs) -> JobLayers:
+        from ..streaming.stream import StreamRun
 
-        self._streaming = Streaming(run, outputs) if run.raw("TIME") else None
-        return super().read(run, outputs) if self._streaming is None else self._streaming.scene
+        self._streaming = None
+        if not run.raw("TIME"):
+            return super().read(run, outputs)
+        self._streaming = StreamRun(run, outputs, self.capabilities_in(run))
+        return self._streaming.job
 
     def estimate(
-        self, run: Run, inputs: Inputs, executor: Executor | None, progress: Progress
+        self, run: Run, arguments: EngineArguments, executor: Executor | None, progress: Progress
     ) -> Result:
-        from ...css_core.estimators.kernel import kernel_regression
+        from ...css_core import kernel_regression
 
         options: dict[str, Any] = {
             "bandwidth": run.number("BANDWIDTH"),
@@ -169,9 +176,9 @@ class KernelRegression(Estimator):
         }
         streaming, self._streaming = self._streaming, None
         if streaming is not None:
-            return streaming.follow(inputs, options, progress)
+            return streaming.follow(arguments, options, progress)
         return kernel_regression(
-            **inputs.arguments(),
+            **arguments.by_name(),
             **options,
             raw=run.flag("RAW"),
             standard_error=run.raw("OUTPUT_ERROR") is not None,
@@ -180,9 +187,12 @@ class KernelRegression(Estimator):
             progress=progress,
         )
 
-    def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
-        for field, bandwidth in zip(run.fields("FIELDS"), result.bandwidth):
+    def numbers(self, run: Run, job: JobLayers, result: Result | TiledResult) -> dict[str, Any]:
+        from ...css_core import Result
+
+        bandwidths = per_field(result.bandwidth) if isinstance(result, Result) else []
+        for field, bandwidth in zip(run.fields("FIELDS"), bandwidths):
             run.note(
                 message("Bandwidth for {field}: {bandwidth:g}", field=field, bandwidth=bandwidth)
             )
-        return {"BANDWIDTH": float(result.bandwidth[0])}
+        return {"BANDWIDTH": bandwidths[0]}

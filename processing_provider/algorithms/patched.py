@@ -5,14 +5,14 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from ...css_core.progress import Progress
+from ...css_core.frontend import Progress
 from ..environment import tr
 from ..run import Run
 from .estimator import Estimator
 
 if TYPE_CHECKING:
-    from ...css_core.estimators.result import Result
-    from ..reading.scene import Inputs
+    from ...css_core import Result
+    from ..reading.job_layers import EngineArguments
 
 
 class PatchedEstimation(Estimator):
@@ -45,8 +45,8 @@ class PatchedEstimation(Estimator):
         )
 
     def estimate(
-        self, run: Run, inputs: Inputs, executor: Executor | None, progress: Progress
+        self, run: Run, arguments: EngineArguments, executor: Executor | None, progress: Progress
     ) -> Result:
-        from ...css_core.estimators.patched import patched_estimation
+        from ...css_core import patched_estimation
 
-        return patched_estimation(**inputs.arguments(), progress=progress)
+        return patched_estimation(**arguments.by_name(), progress=progress)

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessing, QgsProcessingOutputNumber, QgsProcessingParameterRasterLayer
 
-from ...css_core.errors import InputError
-from ...css_core.messages import message
+from ...css_core import InputError
+from ...css_core.frontend import message
 from ..environment import tr
+from ..parameters.computing import SchedulerGroup, SeedGroup
+from ..parameters.form import POINTS, POLYGONS, TABLES, Form
+from ..parameters.outputs import ReportGroup
 from ..run import Run
-from ..writing.staging import Outputs
-from .base import POINTS, POLYGONS, TABLES, Algorithm
+from ..writing.placing.staging import Outputs
+from .base import Algorithm
+
+if TYPE_CHECKING:
+    from ...css_core.frontend import Patterns, SmoothedSeries
+    from ..reading.series import SiteSeries
 
 
 class ActivityPatterns(Algorithm):
@@ -39,29 +46,29 @@ class ActivityPatterns(Algorithm):
             ),
         ]
 
-    def initAlgorithm(self, config: Any = None) -> None:
-        self.add(
+    def declare(self, form: Form) -> None:
+        form.add(
             QgsProcessingParameterRasterLayer(
                 "INPUT_RASTER", tr("Raster with one band for each time"), optional=True
             ),
             tr("Such as the estimators write. Give this or a layer, not both."),
             False,
         )
-        self.add_layer(
+        form.add_layer(
             "INPUT",
             tr("Or: layer of sites"),
             tr("Points or cells, with one field for each time."),
             [POINTS, POLYGONS, TABLES],
             advanced=False,
         )
-        self.add_field(
+        form.add_field(
             "FIELDS",
             tr("Fields, in time order"),
             tr("The time series of each site."),
             many=True,
             advanced=False,
         )
-        self.add_number(
+        form.add_number(
             "COMPONENTS",
             tr("Number of patterns"),
             tr("The patterns with the greatest variance are kept."),
@@ -70,7 +77,7 @@ class ActivityPatterns(Algorithm):
             least=1,
             advanced=False,
         )
-        self.add_number(
+        form.add_number(
             "NUCLEI",
             tr("Number of nuclei"),
             tr(
@@ -80,7 +87,7 @@ class ActivityPatterns(Algorithm):
             whole=True,
             least=2,
         )
-        self.add_number(
+        form.add_number(
             "REPLICATES",
             tr("Replicates"),
             tr("How many random Voronoi maps are averaged."),
@@ -88,13 +95,13 @@ class ActivityPatterns(Algorithm):
             whole=True,
             least=1,
         )
-        self.add_choice(
+        form.add_choice(
             "METHOD",
             tr("Method"),
             tr("Plain treelets ignore position, and serve as a baseline."),
             [tr("Bagging Voronoi treelets"), tr("Plain treelets")],
         )
-        self.add_flag(
+        form.add_flag(
             "SMOOTH",
             tr("Smooth each series in time first"),
             tr(
@@ -102,14 +109,14 @@ class ActivityPatterns(Algorithm):
                 "that are dates give uneven times."
             ),
         )
-        self.add_number(
+        form.add_number(
             "HARMONICS",
             tr("Number of harmonics"),
             tr("For smoothing in time. Empty chooses it from the mean power spectrum."),
             whole=True,
             least=1,
         )
-        self.add_number(
+        form.add_number(
             "PERIOD",
             tr("Period"),
             tr(
@@ -117,31 +124,31 @@ class ActivityPatterns(Algorithm):
                 "Empty means the whole series."
             ),
         )
-        self.add_seed()
-        self.add_scheduler()
-        self.add_layer_output(
+        SeedGroup().declare(form)
+        SchedulerGroup().declare(form)
+        form.add_layer_output(
             "OUTPUT",
             tr("Sites with scores"),
             tr("Each site with score_1, score_2 and so on. A score of 0 is the average site."),
             QgsProcessing.SourceType.TypeVectorAnyGeometry,
             by_default=True,
         )
-        self.add_layer_output(
+        form.add_layer_output(
             "OUTPUT_BASIS",
             tr("Time profiles"),
             tr("A table with one row for each time, and basis_1, basis_2 and so on."),
             TABLES,
             by_default=True,
         )
-        self.add_raster_output("OUTPUT_RASTER", tr("Score maps"), tr("One band for each pattern."))
-        self.add_report()
-        self.addOutput(QgsProcessingOutputNumber("NUCLEI", tr("Number of nuclei")))
+        form.add_raster_output("OUTPUT_RASTER", tr("Score maps"), tr("One band for each pattern."))
+        ReportGroup().declare(form)
+        form.add_output(QgsProcessingOutputNumber("NUCLEI", tr("Number of nuclei")))
 
     def check(self, run: Run) -> None:
         super().check(run)
-        if bool(run.raw("INPUT_RASTER")) == (run.raw("INPUT") is not None) or (
-            run.raw("INPUT") is not None and not run.raw("FIELDS")
-        ):
+        has_raster = bool(run.raw("INPUT_RASTER"))
+        has_layer = run.raw("INPUT") is not None
+        if has_raster == has_layer or (has_layer and not run.raw("FIELDS")):
             raise InputError(
                 message(
                     "Choose either a raster with one band for each time, or a layer and its fields."
@@ -149,31 +156,17 @@ class ActivityPatterns(Algorithm):
             )
 
     def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
-        from ...css_core.patterns.bagging import activity_patterns
-        from ...css_core.patterns.fourier import fourier_smoothing
+        from ...css_core import activity_patterns
         from ..reading.series import read_series
         from ..writing.patterns import write_patterns
 
         with run.executor() as executor:
-            series, smoothed = read_series(run), None
-            if run.flag("SMOOTH") or run.raw("HARMONICS"):
-                harmonics = run.integer("HARMONICS") or None
-                smoothed = fourier_smoothing(
-                    series.values,
-                    series.hours,
-                    period=run.number("PERIOD"),
-                    harmonics=harmonics,
-                    progress=run.step(0.05, 0.15),
-                )
-                run.note(
-                    message(
-                        "Each series was smoothed with {count} harmonic(s).",
-                        count=smoothed.harmonics,
-                    )
-                )
+            series = read_series(run)
+            smoothed = _smoothed(run, series)
+            values = series.values if smoothed is None else smoothed.values
             found = activity_patterns(
                 series.xy,
-                series.values if smoothed is None else smoothed.values,
+                values,
                 run.integer("COMPONENTS"),
                 run.integer("NUCLEI") or None,
                 run.integer("REPLICATES"),
@@ -182,14 +175,40 @@ class ActivityPatterns(Algorithm):
                 executor=executor,
                 progress=run.step(0.15, 0.9),
             )
-        run.warn(*found.warnings)
-        if found.nuclei_tried:
-            run.note(
-                message("{count} nuclei gave the least total average variance.", count=found.nuclei)
-            )
-        for rank, share in enumerate(found.shares, 1):
-            run.note(
-                message("Pattern {rank} holds {share:.1%} of the variance.", rank=rank, share=share)
-            )
+        _log(run, found)
         write_patterns(run, outputs, series, found, smoothed)
         return {"NUCLEI": found.nuclei or len(series.xy)}
+
+
+def _smoothed(run: Run, series: SiteSeries) -> SmoothedSeries | None:
+    """The series smoothed in time, if that was asked for."""
+    from ...css_core import fourier_smoothing
+
+    if not run.flag("SMOOTH") and not run.raw("HARMONICS"):
+        return None
+    smoothed = fourier_smoothing(
+        series.values,
+        series.hours,
+        period=run.number("PERIOD"),
+        harmonics=run.integer("HARMONICS") or None,
+        progress=run.step(0.05, 0.15),
+    )
+    run.note(
+        message(
+            "Each series was smoothed with {count} harmonic(s).",
+            count=smoothed.harmonics,
+        )
+    )
+    return smoothed
+
+
+def _log(run: Run, found: Patterns) -> None:
+    run.warn(*found.warnings)
+    if found.nuclei_tried:
+        run.note(
+            message("{count} nuclei gave the least total average variance.", count=found.nuclei)
+        )
+    for rank, share in enumerate(found.shares, 1):
+        run.note(
+            message("Pattern {rank} holds {share:.1%} of the variance.", rank=rank, share=share)
+        )

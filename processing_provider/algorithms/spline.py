@@ -3,23 +3,38 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...css_core.messages import message
-from ...css_core.progress import Progress
+from ...css_core.frontend import Progress, message
+from ..capabilities import Capabilities
 from ..environment import tr
+from ..parameters.form import Form
 from ..run import Run
-from .estimator import Estimator
+from .estimator import Estimator, per_field
 
 if TYPE_CHECKING:
-    from ...css_core.estimators.result import Result
-    from ..reading.scene import Inputs, Scene
+    from ...css_core import Result
+    from ...css_core.frontend import (
+        SplineSettings,
+        TiledResult,
+    )
+    from ..reading.job_layers import EngineArguments, JobLayers
+
+
+_MEASUREMENTS = 2
 
 
 class SpatialSplineSmoothing(Estimator):
     """Fits a smooth surface that need not keep the totals."""
+
+    capabilities = Capabilities(tiles=True, tiles_with_covariates=False, effects_per_unit=True)
+
+    def capabilities_in(self, run: Run) -> Capabilities:
+        measured = run.integer("FIT_TO") == _MEASUREMENTS
+        return replace(self.capabilities, tiles=not measured, measurements=measured)
 
     def name(self) -> str:
         return "spatialsplinesmoothing"
@@ -48,8 +63,8 @@ class SpatialSplineSmoothing(Estimator):
             "Laplacian. It does not keep each total."
         )
 
-    def declare(self) -> None:
-        self.add_choice(
+    def declare(self, form: Form) -> None:
+        form.add_choice(
             "FIT_TO",
             tr("Fit to"),
             tr(
@@ -63,7 +78,7 @@ class SpatialSplineSmoothing(Estimator):
             ],
             advanced=False,
         )
-        self.add_number(
+        form.add_number(
             "SMOOTHING",
             tr("Smoothing λ"),
             tr(
@@ -71,35 +86,42 @@ class SpatialSplineSmoothing(Estimator):
                 "cross-validation for measurements, and otherwise by the size of the zones."
             ),
         )
-        self.add_choice(
+        form.add_choice(
             "ELEMENT_ORDER",
             tr("Finite elements"),
             tr("Quadratic elements give a surface with fewer facets."),
             [tr("Linear"), tr("Quadratic")],
         )
 
-    def declare_outputs(self) -> None:
-        self.addOutput(QgsProcessingOutputNumber("SMOOTHING", tr("Smoothing λ of the first field")))
+    def declare_outputs(self, form: Form) -> None:
+        form.add_output(
+            QgsProcessingOutputNumber("SMOOTHING", tr("Smoothing λ of the first field"))
+        )
 
-    def settings(self, run: Run) -> Any:
-        from ...css_core.estimators.spline import FIT_TO, SplineSettings
+    def settings(self, run: Run) -> SplineSettings:
+        from ...css_core.frontend import FIT_TO, SplineSettings
 
         return SplineSettings(
-            run.number("SMOOTHING"), FIT_TO[run.integer("FIT_TO")], 1 + run.integer("ELEMENT_ORDER")
+            smoothing=run.number("SMOOTHING"),
+            fit_to=FIT_TO[run.integer("FIT_TO")],
+            order=1 + run.integer("ELEMENT_ORDER"),
         )
 
     def estimate(
-        self, run: Run, inputs: Inputs, executor: Executor | None, progress: Progress
+        self, run: Run, arguments: EngineArguments, executor: Executor | None, progress: Progress
     ) -> Result:
-        from ...css_core.estimators.spline import spline_smoothing
+        from ...css_core import spline_smoothing
 
-        return spline_smoothing(**inputs.arguments(), **vars(self.settings(run)), progress=progress)
+        return spline_smoothing(
+            **arguments.by_name(), **vars(self.settings(run)), progress=progress
+        )
 
-    def numbers(self, run: Run, scene: Scene, result: Any) -> dict[str, Any]:
-        for field, smoothing in zip(scene.bands, result.smoothing):
+    def numbers(self, run: Run, job: JobLayers, result: Result | TiledResult) -> dict[str, Any]:
+        smoothings = per_field(result.smoothing)
+        for field, smoothing in zip(job.bands, smoothings):
             run.note(
                 message(
                     "Smoothing for {field}: λ = {smoothing:g}", field=field, smoothing=smoothing
                 )
             )
-        return {"SMOOTHING": float(result.smoothing[0])}
+        return {"SMOOTHING": smoothings[0]}

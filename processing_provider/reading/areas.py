@@ -6,9 +6,9 @@ import numpy as np
 from qgis.core import QgsCoordinateTransformContext
 from scipy import ndimage
 
-from ...css_core.arrays import Array
-from .canvas import Canvas, corners
+from ...css_core.frontend import Floats, Numbers
 from .crs import Projection, degrees_under, metres_per_unit
+from .raster_grid import RasterGrid, corners
 
 _WGS84_RADIUS, _WGS84_E2 = 6378137.0, 0.00669437999014
 _TRUE_ENOUGH = 0.01
@@ -23,14 +23,14 @@ _STEP = 0.25
 class PixelAreas:
     """In square metres, on the ellipsoid. With no CRS, map units count as metres."""
 
-    def __init__(self, canvas: Canvas) -> None:
-        self._canvas = canvas
-        self._plain = (canvas.pixel_size * metres_per_unit(canvas.crs)) ** 2
-        self._mesh: Array | None = None
-        _, _, xr, _, yr, _ = canvas.transform
-        self._in_zones = canvas.crs.isGeographic() and xr == yr == 0
+    def __init__(self, raster_grid: RasterGrid) -> None:
+        self._raster_grid = raster_grid
+        self._plain = (raster_grid.pixel_size * metres_per_unit(raster_grid.crs)) ** 2
+        self._mesh: Floats | None = None
+        _, _, xr, _, yr, _ = raster_grid.transform
+        self._in_zones = raster_grid.crs.isGeographic() and xr == yr == 0
         """Whether each row lies between two parallels."""
-        if canvas.crs.isValid() and not self._in_zones:
+        if raster_grid.crs.isValid() and not self._in_zones:
             self._mesh = self._measured()
 
     @property
@@ -40,26 +40,23 @@ class PixelAreas:
             np.ptp(self._mesh) > 0.1 * _TRUE_ENOUGH * self._mesh.mean()
         )
 
-    def of(self, top: float, left: float, shape: tuple[int, ...]) -> Array:
+    def of(self, top: float, left: float, shape: tuple[int, ...]) -> Floats:
         """Rows x columns: the areas on a window. What lies beyond a pole does not count."""
         if self._in_zones:
-            _, width, _, north, _, height = self._canvas.transform
+            _, width, _, north, _, height = self._raster_grid.transform
             below = _area_to_equator(north + height * (top + np.arange(shape[0] + 1)))
             return np.broadcast_to(np.abs(np.diff(below) * np.radians(width))[:, None], shape)
         if self._mesh is None:
             return np.broadcast_to(self._plain, shape)
-        row, column = (
-            (start + np.arange(size)) * (nodes - 1) / max(whole - 1, 1)
-            for start, size, whole, nodes in zip(
-                (top, left), shape, self._canvas.shape, self._mesh.shape
-            )
-        )
+        rows, columns = self._raster_grid.shape
+        row = _in_nodes(top + np.arange(shape[0]), rows, self._mesh.shape[0])
+        column = _in_nodes(left + np.arange(shape[1]), columns, self._mesh.shape[1])
         at = np.meshgrid(row, column, indexing="ij")
         return np.asarray(ndimage.map_coordinates(self._mesh, at, order=1, mode="nearest"))
 
-    def _measured(self) -> Array | None:
+    def _measured(self) -> Floats | None:
         """The area of a pixel at the nodes of a mesh; None if the plain area will do."""
-        crs = self._canvas.crs
+        crs = self._raster_grid.crs
         way = Projection([crs, degrees_under(crs)], QgsCoordinateTransformContext())
         if not way.moves and not crs.isGeographic():
             return None
@@ -76,17 +73,18 @@ class PixelAreas:
         true_enough = np.abs(mesh / self._plain - 1).max() <= _TRUE_ENOUGH
         return None if true_enough and not crs.isGeographic() else mesh
 
-    def _on_mesh(self, way: Projection, nodes: int) -> Array:
+    def _on_mesh(self, way: Projection, nodes: int) -> Floats:
         """Measured in space, where no meridian and no pole is special. NaN off the globe."""
-        axes = [np.linspace(0.5, size - 0.5, min(nodes, size)) for size in self._canvas.shape]
+        axes = [np.linspace(0.5, size - 0.5, min(nodes, size)) for size in self._raster_grid.shape]
         row, column = np.meshgrid(*axes, indexing="ij")
 
-        def in_space(down: float, right: float) -> Array:
-            xy = corners(self._canvas.transform, row + down, column + right).reshape(-1, 2)
+        def in_space(down: float, right: float) -> Floats:
+            xy = corners(self._raster_grid.transform, row + down, column + right).reshape(-1, 2)
             degrees = way.points(xy)
             # Off the globe, some projections answer with a place that does not project back.
             astray = (
-                np.abs(way.inverse.points(degrees) - xy)[:, 1] > _STEP * self._canvas.pixel_size
+                np.abs(way.inverse.points(degrees) - xy)[:, 1]
+                > _STEP * self._raster_grid.pixel_size
             )
             degrees[astray] = np.nan
             return _cartesian(degrees)
@@ -97,7 +95,12 @@ class PixelAreas:
         return np.where(area > 0, area, np.nan).reshape(row.shape)
 
 
-def _cartesian(degrees: Array) -> Array:
+def _in_nodes(positions: Numbers, pixels: int, nodes: int) -> Floats:
+    """Positions along one side of the raster, counted in the nodes of its mesh."""
+    return np.asarray(positions * (nodes - 1) / max(pixels - 1, 1))
+
+
+def _cartesian(degrees: Floats) -> Floats:
     longitude, latitude = np.radians(degrees).T
     normal = _WGS84_RADIUS / np.sqrt(1 - _WGS84_E2 * np.sin(latitude) ** 2)
     out = normal * np.cos(latitude)
@@ -105,7 +108,7 @@ def _cartesian(degrees: Array) -> Array:
     return np.column_stack([out * np.cos(longitude), out * np.sin(longitude), up])
 
 
-def _area_to_equator(latitude: Array) -> Array:
+def _area_to_equator(latitude: Floats) -> Floats:
     """For one radian of longitude."""
     sine, e = np.sin(np.radians(np.clip(latitude, -90, 90))), np.sqrt(_WGS84_E2)
     terms = sine / (1 - _WGS84_E2 * sine**2) + np.arctanh(e * sine) / e

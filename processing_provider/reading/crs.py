@@ -18,12 +18,13 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
-from ...css_core.arrays import Array
-from ...css_core.errors import InputError
-from ...css_core.messages import message
+from ...css_core import InputError
+from ...css_core.frontend import Floats, message
 from ..lasting import lasting_crs
 
 METRES_PER_DEGREE = 111_000.0
+DATUM_METRES = 300.0
+"""How far two ways from one datum to another may differ, such as those of GDAL and QGIS."""
 _LINE_HEAD = struct.Struct("<BII")
 
 
@@ -113,7 +114,7 @@ class Projection:
         """The same way back."""
         return Projection(self._stops[::-1], self._context)
 
-    def points(self, xy: Array) -> Array:
+    def points(self, xy: Floats) -> Floats:
         """Transform points x 2; NaN for each point that has no place."""
         for step in self._steps:
             xy = _transformed(step, xy)
@@ -140,15 +141,13 @@ class Projection:
         forward = Projection([degrees_under(self.destination), self.destination], self._context)
         if not forward.moves:
             return None
-        west, east = (
-            forward.points(np.column_stack([np.full(5, centre + side), latitude]))
-            for side in (-179.999, 179.999)
-        )
+        west = forward.points(np.column_stack([np.full(5, centre - 179.999), latitude]))
+        east = forward.points(np.column_stack([np.full(5, centre + 179.999), latitude]))
         apart = np.hypot(*(east - west).T) * metres_per_unit(self.destination)
         return centre if np.count_nonzero(apart > METRES_PER_DEGREE) > 2 else None
 
 
-def _transformed(step: QgsCoordinateTransform, xy: Array) -> Array:
+def _transformed(step: QgsCoordinateTransform, xy: Floats) -> Floats:
     moved = np.full(xy.shape, np.nan)
     chosen = np.flatnonzero(np.isfinite(xy).all(axis=1))
     found = _as_line(step, xy[chosen])
@@ -161,7 +160,7 @@ def _transformed(step: QgsCoordinateTransform, xy: Array) -> Array:
     return moved
 
 
-def _as_line(step: QgsCoordinateTransform, xy: Array) -> Array:
+def _as_line(step: QgsCoordinateTransform, xy: Floats) -> Floats:
     """Points go through QGIS as the vertices of one line, which needs no loop in Python."""
     if not len(xy):
         return xy

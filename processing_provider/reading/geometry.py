@@ -7,24 +7,22 @@ from dataclasses import replace
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...css_core.arrays import Array
-from ...css_core.errors import InputError
-from ...css_core.messages import message
-from ...css_core.space.polygons import Polygons
+from ...css_core import InputError
+from ...css_core.frontend import Floats, Indices, Polygons, message
 from ..run import Run
 from .crs import name_of
+from .crs_choice import CrsChoice
 from .globe import POLYGON, as_meant, flattened, united
-from .ground import Ground
 from .local import wrong_crs
-from .moving import Mover, NoPlaceError, OffTheGlobeError
-from .table import Table
+from .moving import GeometryMover, NoPlaceError, OffTheGlobeError
+from .table import FeatureTable
 
 
-def placed(run: Run, ground: Ground, table: Table) -> Table:
+def placed(run: Run, crs_choice: CrsChoice, table: FeatureTable) -> FeatureTable:
     """The table in the working CRS, with flat, straight-edged and valid geometries."""
-    if not (table.crs.isValid() and ground.assumed.isValid()):
-        table = replace(table, crs=ground.crs_of(run, table.name, table.crs, table.extent))
-    mover, polygons = Mover(ground, table.crs, ground.crs), table.has_polygons
+    if not (table.crs.isValid() and crs_choice.assumed.isValid()):
+        table = replace(table, crs=crs_choice.crs_of(run, table.name, table.crs, table.extent))
+    mover, polygons = GeometryMover(crs_choice, table.crs, crs_choice.crs), table.has_polygons
     geometries, cut, repaired = [], [], []
     for row, given in enumerate(run.watched(table.geometries)):
         flat = flattened(given)
@@ -33,7 +31,7 @@ def placed(run: Run, ground: Ground, table: Table) -> Table:
         except OffTheGlobeError as error:
             raise wrong_crs(table.name) from error
         except NoPlaceError as error:
-            raise _cannot_show(ground, table, row) from error
+            raise _cannot_show(crs_choice, table, row) from error
         if not whole:
             cut.append(row)
         # A projection can make valid parts touch, which is no fault of the layer's.
@@ -51,7 +49,9 @@ def placed(run: Run, ground: Ground, table: Table) -> Table:
             )
         )
     _warn_of_jumps(run, table)
-    return replace(table, crs=ground.crs, geometries=geometries, given=table, cut=frozenset(cut))
+    return replace(
+        table, crs=crs_choice.crs, geometries=geometries, given=table, cut=frozenset(cut)
+    )
 
 
 def is_invalid(shape: QgsGeometry) -> bool:
@@ -59,16 +59,15 @@ def is_invalid(shape: QgsGeometry) -> bool:
     return not shape.isEmpty() and (shape.type() != POLYGON or not shape.isGeosValid())
 
 
-def polygons_of(table: Table) -> Polygons:
+def polygons_of(table: FeatureTable) -> Polygons:
     """The features of a placed table as the engine's polygons."""
     if not table.has_polygons:
         raise _no_polygons(table)
-    return Polygons.of(
-        [None if shape.isEmpty() else bytes(shape.asWkb()) for shape in table.geometries]
-    )
+    shapes = [None if shape.isEmpty() else bytes(shape.asWkb()) for shape in table.geometries]
+    return Polygons.of(shapes)
 
 
-def check_reach(table: Table) -> None:
+def check_reach(table: FeatureTable) -> None:
     """Refuse a placed table of which nothing is left."""
     if all(shape.isEmpty() for shape in table.geometries):
         raise far_away(table.name) if table.cut else _no_polygons(table)
@@ -85,8 +84,8 @@ def far_away(name: str) -> InputError:
     )
 
 
-def points_of(table: Table) -> tuple[Array, Array]:
-    """Every point, and its feature. A feature with no geometry has one point of NaN."""
+def points_of(table: FeatureTable) -> tuple[Floats, Indices]:
+    """Points x 2, and the feature of each. A feature with no geometry has one point of NaN."""
     found: list[tuple[float, float, int]] = []
     for row, shape in enumerate(table.geometries):
         if shape.isEmpty():
@@ -104,7 +103,7 @@ def _is_curved(shape: QgsGeometry) -> bool:
     return bool(QgsWkbTypes.isCurvedType(shape.wkbType()) and shape.constGet().hasCurvedSegments())
 
 
-def _warn_of_jumps(run: Run, table: Table) -> None:
+def _warn_of_jumps(run: Run, table: FeatureTable) -> None:
     if not table.crs.isGeographic():
         return
     wide = np.flatnonzero(np.nan_to_num(table.boxes[:, 2] - table.boxes[:, 0]) > 180)
@@ -122,17 +121,17 @@ def _warn_of_jumps(run: Run, table: Table) -> None:
         )
 
 
-def _no_polygons(table: Table) -> InputError:
+def _no_polygons(table: FeatureTable) -> InputError:
     return InputError(message("Layer “{layer}” has no polygon with an area.", layer=table.name))
 
 
-def _cannot_show(ground: Ground, table: Table, row: int) -> InputError:
+def _cannot_show(crs_choice: CrsChoice, table: FeatureTable, row: int) -> InputError:
     return InputError(
         message(
             "Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose "
             "another output CRS, or check that of the layer.",
             layer=table.name,
             ids=table.listed([row]),
-            crs=name_of(ground.crs),
+            crs=name_of(crs_choice.crs),
         )
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from qgis.core import QgsGeometry, QgsRectangle, QgsWkbTypes
 
-from ...css_core.arrays import Array
+from ...css_core.frontend import Flags, Floats
 
 POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 
@@ -20,7 +20,7 @@ _WKB_POLYGON, _WKB_MULTIPOLYGON = 3, 6
 
 
 @dataclass(frozen=True)
-class Span:
+class DegreeBox:
     """A box in degrees. ``east`` is above ``west``, and may be above 180."""
 
     west: float
@@ -29,34 +29,37 @@ class Span:
     north: float
 
     @classmethod
-    def around(cls, points: Array) -> Span:
+    def around(cls, points: Floats) -> DegreeBox:
         """The narrowest box that holds some points x (longitude, latitude)."""
         longitude = np.sort(wrapped(points[:, 0]))
         gaps = np.diff(longitude, prepend=longitude[-1] - 360)
         widest = int(np.argmax(gaps > gaps.max() - _ROUNDING))
-        west, east = longitude[widest], longitude[widest - 1] + (360 if widest else 0)
-        return cls(float(west), float(points[:, 1].min()), float(east), float(points[:, 1].max()))
+        west, east = float(longitude[widest]), float(longitude[widest - 1])
+        if widest:
+            east += 360
+        latitude = points[:, 1]
+        return cls(west=west, south=float(latitude.min()), east=east, north=float(latitude.max()))
 
     @property
     def centre(self) -> tuple[float, float]:
         """The middle longitude and latitude."""
         return (self.west + self.east) / 2, (self.south + self.north) / 2
 
-    def widened(self, margin: float) -> Span:
+    def widened(self, margin: float) -> DegreeBox:
         """With ``margin`` degrees more on every side. A box that nears a pole goes round it."""
         south, north = max(self.south - margin, -90.0), min(self.north + margin, 90.0)
         half = (self.east - self.west) / 2 + margin
         half = 180.0 if south == -90 or north == 90 else min(half, 180.0)
-        return Span(self.centre[0] - half, south, self.centre[0] + half, north)
+        return DegreeBox(self.centre[0] - half, south, self.centre[0] + half, north)
 
-    def holds(self, points: Array) -> Array:
+    def holds(self, points: Floats) -> Flags:
         """Which points x (longitude, latitude) lie in the box."""
         longitude, latitude = wrapped(points[:, 0], self.centre[0]), points[:, 1]
         between = (longitude >= self.west) & (longitude <= self.east)
         return np.asarray(between & (latitude >= self.south) & (latitude <= self.north))
 
 
-def wrapped(longitude: Array, centre: float | Array = 0.0) -> Array:
+def wrapped(longitude: Floats, centre: float | Floats = 0.0) -> Floats:
     """The same meridians, within 180° of ``centre``. Those that already are stay as they are."""
     away = longitude - centre
     return np.where(np.abs(away) <= 180, longitude, longitude - 360 * np.rint(away / 360))
@@ -73,12 +76,12 @@ def flattened(given: QgsGeometry) -> QgsGeometry:
     return shape
 
 
-def on_globe(degrees: Array) -> bool:
+def on_globe(degrees: Floats) -> bool:
     """Whether all the points x 2 can be longitudes and latitudes."""
     return bool((np.abs(degrees) <= (360.1, 90.001)).all())
 
 
-def rings_of(shape: QgsGeometry) -> list[list[Array]]:
+def rings_of(shape: QgsGeometry) -> list[list[Floats]]:
     """The parts of a flat polygon, each as its outer ring and its holes: vertices x 2."""
     parts = []
     for part in polygon_parts(shape):
@@ -92,7 +95,7 @@ def rings_of(shape: QgsGeometry) -> list[list[Array]]:
     return parts
 
 
-def polygon_of(parts: Sequence[Sequence[Array]]) -> QgsGeometry:
+def polygon_of(parts: Sequence[Sequence[Floats]]) -> QgsGeometry:
     """The inverse of ``rings_of``."""
     data = [] if len(parts) == 1 else [struct.pack("<BII", 1, _WKB_MULTIPOLYGON, len(parts))]
     for rings in parts:
@@ -105,7 +108,9 @@ def polygon_of(parts: Sequence[Sequence[Array]]) -> QgsGeometry:
 
 def polygon_parts(shape: QgsGeometry) -> Iterator[QgsGeometry]:
     """The single polygons in any geometry."""
-    for part in [] if shape.isEmpty() else shape.asGeometryCollection():
+    if shape.isEmpty():
+        return
+    for part in shape.asGeometryCollection():
         if part.isMultipart():
             yield from polygon_parts(part)
         elif part.type() == POLYGON:
@@ -120,7 +125,12 @@ def united(shapes: Sequence[QgsGeometry]) -> QgsGeometry:
         for part in polygon_parts(shape)
         for mended in polygon_parts(part.makeValid())
     ]
-    return QgsGeometry.unaryUnion(parts) if parts else QgsGeometry()
+    return union_of(parts)
+
+
+def union_of(shapes: list[QgsGeometry]) -> QgsGeometry:
+    """Dissolve valid geometries, of which there may be none."""
+    return QgsGeometry.unaryUnion(shapes) if shapes else QgsGeometry()
 
 
 def as_meant(shape: QgsGeometry) -> QgsGeometry:
@@ -132,7 +142,7 @@ def as_meant(shape: QgsGeometry) -> QgsGeometry:
     if shape.type() != POLYGON or shape.boundingBox().width() <= _WIDE:
         return shape
 
-    def has_jump(ring: Array) -> bool:
+    def has_jump(ring: Floats) -> bool:
         step = np.abs(np.diff(ring[:, 0]))
         widest = step[step < 360 - _ROUNDING].max(initial=0)
         if not _WIDE < widest <= _SURELY_A_JUMP:
@@ -148,10 +158,10 @@ def as_meant(shape: QgsGeometry) -> QgsGeometry:
         [_continuous(ring) for ring in rings] if jumps else rings
         for rings, jumps in zip(parts, jumping)
     ]
-    return _folded(continued, Span(0, -90, 360, 90))
+    return _folded(continued, DegreeBox(0, -90, 360, 90))
 
 
-def cut_to(shape: QgsGeometry, span: Span) -> QgsGeometry:
+def cut_to(shape: QgsGeometry, span: DegreeBox) -> QgsGeometry:
     """The part of a polygon in degrees that lies in a box, on that box's side of the globe.
 
     Its edges must be short, since each is taken the short way round.
@@ -167,10 +177,11 @@ def crosses(shape: QgsGeometry, centre: float) -> bool:
     )
 
 
-def _continuous(ring: Array) -> Array:
+def _continuous(ring: Floats) -> Floats:
     """Take out a ring's jumps in longitude. One that goes round the globe is closed by a pole."""
     at_pole = np.abs(ring[:, 1]) > 90 - _ROUNDING
-    pole = 90.0 * np.sign(ring[at_pole, 1][0] if at_pole.any() else ring[:, 1].mean())
+    latitude = ring[at_pole, 1][0] if at_pole.any() else ring[:, 1].mean()
+    pole = 90.0 * np.sign(latitude)
     if at_pole.any() and np.abs(np.diff(ring[:, 0])).max() > 180:
         # A vertex on a pole has no longitude to go by.
         ring = np.vstack([ring[~at_pole], ring[~at_pole][:1]])
@@ -183,11 +194,11 @@ def _continuous(ring: Array) -> Array:
     return ring
 
 
-def _folded(parts: Sequence[Sequence[Array]], span: Span) -> QgsGeometry:
+def _folded(parts: Sequence[Sequence[Floats]], span: DegreeBox) -> QgsGeometry:
     """Bring each turn of some continuous rings into a box."""
     box = QgsGeometry.fromRect(QgsRectangle(span.west, span.south, span.east, span.north))
 
-    def inside(ring: Array) -> QgsGeometry:
+    def inside(ring: Floats) -> QgsGeometry:
         first = int(np.ceil((span.west - ring[:, 0].max()) / 360))
         last = int(np.floor((span.east - ring[:, 0].min()) / 360))
         turns = [polygon_of([[ring + np.array([360 * k, 0])]]) for k in range(first, last + 1)]

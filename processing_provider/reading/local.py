@@ -5,13 +5,12 @@ from __future__ import annotations
 import numpy as np
 from qgis.core import QgsCoordinateTransformContext, QgsGeometry
 
-from ...css_core.arrays import Array
-from ...css_core.errors import InputError
-from ...css_core.messages import message
+from ...css_core import InputError
+from ...css_core.frontend import Floats, message
 from ..lasting import lasting_crs
 from .crs import METRES_PER_DEGREE, Crs, Projection, metres_per_unit, wgs84
-from .globe import Span, as_meant, flattened, on_globe, rings_of, wrapped
-from .table import Table
+from .globe import DegreeBox, as_meant, flattened, on_globe, rings_of, wrapped
+from .table import FeatureTable
 
 _BOX_DEGREES = 15.0
 """The corners of its box say where a feature lies, up to this size."""
@@ -20,7 +19,7 @@ _FARTHEST = 75.0
 _WIDE_GAP = 20.0
 
 
-def footprint(table: Table, context: QgsCoordinateTransformContext) -> Array:
+def footprint(table: FeatureTable, context: QgsCoordinateTransformContext) -> Floats:
     """Points x (longitude, latitude) that outline a layer which has a CRS."""
     degree = METRES_PER_DEGREE / metres_per_unit(table.crs)
     in_degrees = table.crs.isGeographic()
@@ -30,7 +29,9 @@ def footprint(table: Table, context: QgsCoordinateTransformContext) -> Array:
     if size.max() > 1000 or (in_degrees and not on_globe(boxes[size >= 0].reshape(-1, 2))):
         raise wrong_crs(table.name)
     large = (flattened(table.geometries[row]) for row in np.flatnonzero(size > _BOX_DEGREES))
-    outlines = [_vertices(as_meant(shape) if in_degrees else shape, degree) for shape in large]
+    if in_degrees:
+        large = (as_meant(shape) for shape in large)
+    outlines = [_vertices(shape, degree) for shape in large]
     points = np.vstack([small[:, :2], small[:, 2:], *outlines])
     points = Projection([table.crs, wgs84()], context).points(points)
     points = points[np.isfinite(points).all(axis=1)]
@@ -39,15 +40,16 @@ def footprint(table: Table, context: QgsCoordinateTransformContext) -> Array:
     return np.asarray(points)
 
 
-def local_crs(points: Array) -> Crs:
+def local_crs(points: Floats) -> Crs:
     """An equal-area CRS in metres for some points x (longitude, latitude).
 
     It is azimuthal, centred on them or on a pole. Points all over the world get Equal Earth.
     """
-    span = Span.around(points)
+    span = DegreeBox.around(points)
     pole = (0.0, float(np.copysign(90, span.centre[1])))
     round_a_pole = span.east - span.west > 180
-    for longitude, latitude in (pole, span.centre) if round_a_pole else (span.centre,):
+    centres = [pole, span.centre] if round_a_pole else [span.centre]
+    for longitude, latitude in centres:
         if _degrees_from(points, longitude, latitude).max() <= _FARTHEST:
             centre = f"+lat_0={latitude:.2f} +lon_0={(longitude + 180) % 360 - 180:.2f}"
             return lasting_crs(f"PROJ:+proj=laea {centre} +datum=WGS84 +units=m +no_defs")
@@ -68,12 +70,14 @@ def wrong_crs(name: str) -> InputError:
     )
 
 
-def _vertices(shape: QgsGeometry, degree: float) -> Array:
+def _vertices(shape: QgsGeometry, degree: float) -> Floats:
     outer = [rings[0] for rings in rings_of(shape.densifyByDistance(degree))]
-    return np.vstack(outer or [[(vertex.x(), vertex.y()) for vertex in shape.vertices()]])
+    if outer:
+        return np.vstack(outer)
+    return np.array([(vertex.x(), vertex.y()) for vertex in shape.vertices()])
 
 
-def _degrees_from(points: Array, longitude: float, latitude: float) -> Array:
+def _degrees_from(points: Floats, longitude: float, latitude: float) -> Floats:
     east, north = np.radians(points - (longitude, 0)).T
     centre = np.radians(latitude)
     cosine = np.sin(north) * np.sin(centre) + np.cos(north) * np.cos(centre) * np.cos(east)

@@ -8,9 +8,10 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
 
 from .crs import METRES_PER_DEGREE, Crs, Projection, degrees_under, metres_per_unit, wgs84
+from .crs_choice import CrsChoice
 from .globe import (
     POLYGON,
-    Span,
+    DegreeBox,
     as_meant,
     crosses,
     cut_to,
@@ -19,7 +20,6 @@ from .globe import (
     polygon_parts,
     rings_of,
 )
-from .ground import Ground
 
 _LONGEST_DEGREES = 0.05
 """Longer edges get extra vertices, since they curve when they are projected."""
@@ -37,12 +37,12 @@ class NoPlaceError(ValueError):
     """The destination cannot show a geometry that lies near the job."""
 
 
-class Mover:
+class GeometryMover:
     """Moves flat geometries from one CRS to another."""
 
-    def __init__(self, ground: Ground, source: Crs, destination: Crs) -> None:
-        self._ground = ground
-        self._way = ground.projection(source, destination)
+    def __init__(self, crs_choice: CrsChoice, source: Crs, destination: Crs) -> None:
+        self._crs_choice = crs_choice
+        self._way = crs_choice.projection(source, destination)
         self._in_degrees = source.isGeographic()
         self._degree = METRES_PER_DEGREE / metres_per_unit(source)
         self._degree_there = METRES_PER_DEGREE / metres_per_unit(destination)
@@ -68,7 +68,7 @@ class Mover:
         if degrees is None or not crosses(degrees, seam):
             return self._carried(self._way, dense)
         half = 180 - _OFF_SEAM
-        cut = cut_to(degrees, Span(seam - half, -90, seam + half, 90))
+        cut = cut_to(degrees, DegreeBox(seam - half, -90, seam + half, 90))
         return self._carried(self._from_degrees, cut.densifyByDistance(_LONGEST_DEGREES))
 
     def near(self, shape: QgsGeometry) -> tuple[QgsGeometry, bool]:
@@ -95,7 +95,7 @@ class Mover:
         degrees = None if dense is None else _carried_rings(self._to_wgs84, dense)
         if degrees is None:
             raise OffTheGlobeError
-        surroundings = self._ground.surroundings
+        surroundings = self._crs_choice.surroundings
         if all(surroundings.holds(rings[0]).all() for rings in rings_of(degrees)):
             return shape
         cut = cut_to(degrees, surroundings).densifyByDistance(_LONGEST_DEGREES)
@@ -109,7 +109,7 @@ class Mover:
         degrees = self._to_wgs84.points(points)
         if not on_globe(degrees):
             raise OffTheGlobeError
-        return shape if self._ground.surroundings.holds(degrees).any() else QgsGeometry()
+        return shape if self._crs_choice.surroundings.holds(degrees).any() else QgsGeometry()
 
     def _dense(self, shape: QgsGeometry) -> QgsGeometry | None:
         if not _width(shape) < _WIDEST_DEGREES * self._degree:
@@ -133,16 +133,16 @@ class Mover:
 
     @cached_property
     def _to_wgs84(self) -> Projection:
-        return self._ground.projection(self._way.source, wgs84())
+        return self._crs_choice.projection(self._way.source, wgs84())
 
     @cached_property
     def _to_degrees(self) -> Projection:
-        return self._ground.projection(self._way.source, self._from_degrees.source)
+        return self._crs_choice.projection(self._way.source, self._from_degrees.source)
 
     @cached_property
     def _from_degrees(self) -> Projection:
         destination = self._way.destination
-        return self._ground.projection(degrees_under(destination), destination)
+        return self._crs_choice.projection(degrees_under(destination), destination)
 
 
 def _width(shape: QgsGeometry) -> float:

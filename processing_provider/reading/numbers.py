@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...css_core.arrays import Array
+from ...css_core.frontend import Floats
 from ..environment import is_null
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\u2013", "\u2014", "\\n"})
@@ -50,7 +50,7 @@ class NotNumbersError(ValueError):
         self.rows, self.ambiguous = rows, ambiguous
 
 
-def read_numbers(values: Sequence[Any]) -> Array:
+def read_numbers(values: Sequence[Any]) -> Floats:
     """Read a column as floats, with NaN for NULL and blanks.
 
     >>> read_numbers([" 1 234 ", "1.234,5", "12,5", ""]).tolist()
@@ -61,11 +61,16 @@ def read_numbers(values: Sequence[Any]) -> Array:
     for row, value in enumerate(values):
         if isinstance(value, (int, float)):
             numbers[row] = value
-        elif (
-            not is_null(value)
-            and (cleaned := str(value).translate(_SPACES).strip().lower()) not in BLANKS
-        ):
-            text[row] = cleaned
+        elif not is_null(value):
+            cleaned = str(value).translate(_SPACES).strip().lower()
+            if cleaned not in BLANKS:
+                text[row] = cleaned
+    numbers[list(text)] = _read_text(text)
+    return numbers
+
+
+def _read_text(text: dict[int, str]) -> Floats:
+    """Read some rows in the one style that fits them all."""
     misfits = [
         [row for row, value in text.items() if not pattern.fullmatch(value)]
         for pattern, _ in _STYLES
@@ -77,9 +82,7 @@ def read_numbers(values: Sequence[Any]) -> Array:
     ]
     if not readings:
         raise NotNumbersError(min(misfits, key=len))
-    if (readings[0] != readings[-1]).any():
-        raise NotNumbersError(
-            np.array(list(text))[readings[0] != readings[-1]].tolist(), ambiguous=True
-        )
-    numbers[list(text)] = readings[0]
-    return numbers
+    differing = readings[0] != readings[-1]
+    if differing.any():
+        raise NotNumbersError(np.array(list(text))[differing].tolist(), ambiguous=True)
+    return readings[0]

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import math
 import os
-from typing import Any
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingFeatureSourceDefinition,
     QgsProviderRegistry,
+    QgsRasterLayer,
     QgsRasterRange,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
-from ...css_core.errors import InputError
-from ...css_core.messages import message
+from ...css_core import InputError
+from ...css_core.frontend import message
 from ..lasting import alive, lasting_crs, prepare_source
 from ..run import RasterSource, Run
 
@@ -55,7 +56,7 @@ def open_inputs(run: Run) -> None:
                 _check_dropped_rows(layer)
 
 
-def _layers(run: Run, key: str, kind: str) -> list[Any]:
+def _layers(run: Run, key: str, kind: str) -> list[QgsMapLayer]:
     algorithm, given = run.algorithm, run.parameters[key]
     if kind == "source":
         whole = given.source if isinstance(given, QgsProcessingFeatureSourceDefinition) else given
@@ -66,7 +67,8 @@ def _layers(run: Run, key: str, kind: str) -> list[Any]:
     else:
         layers = [algorithm.parameterAsRasterLayer(run.parameters, key, run.context)]
     opened = [layer for layer in layers if layer is not None]
-    if len(opened) < (len(given) if isinstance(given, list) else 1):
+    expected = len(given) if isinstance(given, list) else 1
+    if len(opened) < expected:
         raise InputError(
             message(
                 "The layer for “{name}” cannot be opened: {value}",
@@ -77,15 +79,19 @@ def _layers(run: Run, key: str, kind: str) -> list[Any]:
     return opened
 
 
-def _raster_source(layer: Any) -> RasterSource:
+def _raster_source(layer: QgsRasterLayer) -> RasterSource:
     provider, box = layer.dataProvider(), layer.extent()
     path, *suffixes = layer.source().split("|")
     options = [own[len("option:") :] for own in suffixes if own.startswith("option:")]
     tables = [own[len("layername=") :] for own in suffixes if own.startswith("layername=")]
     bands = range(1, layer.bandCount() + 1)
+    if tables:
+        path = f"GPKG:{path}:{tables[0]}"
+    renderer = layer.renderer()
+    alpha_band = -1 if renderer is None else renderer.alphaBand()
     return RasterSource(
         name=layer.name(),
-        path=f"GPKG:{path}:{tables[0]}" if tables else path,
+        path=path,
         provider=layer.providerType(),
         crs=alive(layer.crs()),
         extent=(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()),
@@ -96,7 +102,7 @@ def _raster_source(layer: Any) -> RasterSource:
             for band in bands
             if provider.sourceHasNoDataValue(band) and not provider.useSourceNoDataValue(band)
         },
-        alpha_band=-1 if layer.renderer() is None else layer.renderer().alphaBand(),
+        alpha_band=alpha_band,
     )
 
 

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 from osgeo import gdal
 from qgis.core import QgsRectangle
 
-from ...css_core.arrays import Array, ratio
-from ...css_core.errors import InputError
-from ...css_core.messages import message
-from ...css_core.regrid.overlap import Overlap, Window, overlaps
+from ...css_core import InputError
+from ...css_core.frontend import Flags, Floats, Overlap, Window, message, overlaps, ratio
 from ..run import RasterSource, Run
-from .canvas import Canvas, corners
 from .crs import Crs
-from .ground import Ground
+from .crs_choice import CrsChoice
+from .raster_grid import RasterGrid, corners
 
 _NOT_PLACED = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
 _TRACE = 1e-7
@@ -28,9 +25,12 @@ _TRACE = 1e-7
 def gdal_errors() -> Iterator[None]:
     """Turn GDAL's failures into an OSError, however the rest of QGIS has set GDAL up."""
     failures: list[str] = []
-    gdal.PushErrorHandler(
-        lambda level, _, text: failures.append(text) if level >= gdal.CE_Failure else None
-    )
+
+    def record(level: int, number: int, text: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(text)
+
+    gdal.PushErrorHandler(record)
     try:
         yield
     except RuntimeError as error:
@@ -74,18 +74,18 @@ class RasterFile:
         self.bands = [number for number in numbers if number not in self._alphas]
         """The numbers of the bands that hold data."""
 
-    def canvas(self, crs: Crs) -> Canvas:
+    def raster_grid(self, crs: Crs) -> RasterGrid:
         """The raster's pixels, taken to be in ``crs``."""
         transform = self._dataset.GetGeoTransform()
         if transform == _NOT_PLACED:
             transform = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
-        return Canvas(crs, transform, (self._dataset.RasterYSize, self._dataset.RasterXSize))
+        return RasterGrid(crs, transform, (self._dataset.RasterYSize, self._dataset.RasterXSize))
 
     def band_name(self, number: int) -> str:
         """A band's description, or else its number."""
         return str(self._band(number).GetDescription() or number)
 
-    def values(self, number: int, window: Window | None = None) -> Array:
+    def values(self, number: int, window: Window | None = None) -> Floats:
         """Rows x columns of one band, scaled, with NaN wherever QGIS shows nothing."""
         window = window or (0, 0, self._dataset.RasterYSize, self._dataset.RasterXSize)
         band, source = self._band(number), self._source
@@ -103,30 +103,30 @@ class RasterFile:
             values[(values >= low) & (values <= high)] = np.nan
         return np.asarray(values)
 
-    def _band(self, number: int) -> Any:
+    def _band(self, number: int) -> gdal.Band:
         return self._dataset.GetRasterBand(number)
 
 
-def _read(band: Any, window: Window, gdal_type: int, numpy_type: type) -> Array:
+def _read(band: gdal.Band, window: Window, gdal_type: int, numpy_type: type) -> Floats:
     top, left, bottom, right = window
     with gdal_errors():
         data = band.ReadRaster(left, top, right - left, bottom - top, buf_type=gdal_type)
     return np.frombuffer(data, numpy_type).reshape(bottom - top, right - left)
 
 
-class Raster:
+class RasterSampler:
     """A raster layer in any CRS and resolution.
 
     Its methods take a window of the cells' lattice, and which of those cells (rows x columns)
     are wanted. What they return for the others means nothing.
     """
 
-    def __init__(self, run: Run, ground: Ground, source: RasterSource) -> None:
+    def __init__(self, run: Run, crs_choice: CrsChoice, source: RasterSource) -> None:
         self.name, self._run = source.name, run
         self._file = RasterFile(source)
-        crs = ground.crs_of(run, source.name, source.crs, QgsRectangle(*source.extent))
-        self._canvas = self._file.canvas(crs)
-        self._way = ground.projection(ground.crs, crs)
+        crs = crs_choice.crs_of(run, source.name, source.crs, QgsRectangle(*source.extent))
+        self._raster_grid = self._file.raster_grid(crs)
+        self._way = crs_choice.projection(crs_choice.crs, crs)
 
     @property
     def names(self) -> list[str]:
@@ -135,7 +135,7 @@ class Raster:
             return [self.name]
         return [f"{self.name}: {self._file.band_name(band)}" for band in self._file.bands]
 
-    def means(self, cells: Canvas, wanted: Array) -> Array:
+    def means(self, cells: RasterGrid, wanted: Flags) -> Floats:
         """Bands x rows x columns: the mean of the data in each cell; NaN where there is none."""
         total, known = np.zeros((2, len(self._file.bands), *cells.shape))
         for overlap in self._overlaps(cells, wanted):
@@ -146,7 +146,7 @@ class Raster:
                 overlap.add_to(known[rank], (~gaps).astype(float))
         return ratio(total, np.where(known > _TRACE, known, 0.0), np.nan)
 
-    def weights(self, cells: Canvas, wanted: Array) -> Array:
+    def weights(self, cells: RasterGrid, wanted: Flags) -> Floats:
         """Rows x columns: the first band's mean, with NoData as 0; NaN beyond the raster."""
         total, reached, negative = np.zeros((3, *cells.shape))
         for overlap in self._overlaps(cells, wanted):
@@ -165,9 +165,9 @@ class Raster:
             )
         return ratio(np.maximum(total, 0), np.where(reached > _TRACE, reached, 0.0), np.nan)
 
-    def _overlaps(self, cells: Canvas, wanted: Array) -> Iterator[Overlap]:
-        def onto_raster(at: Array) -> Array:
+    def _overlaps(self, cells: RasterGrid, wanted: Flags) -> Iterator[Overlap]:
+        def onto_raster(at: Floats) -> Floats:
             xy = corners(cells.transform, at[:, 1], at[:, 0])
-            return self._canvas.positions(self._way.points(xy))
+            return self._raster_grid.positions(self._way.points(xy))
 
-        return overlaps(onto_raster, wanted, self._canvas.shape, self._run.step(0, 0))
+        return overlaps(onto_raster, wanted, self._raster_grid.shape, self._run.step(0, 0))

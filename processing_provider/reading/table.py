@@ -19,9 +19,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...css_core.arrays import Array
-from ...css_core.errors import InputError
-from ...css_core.messages import listing, message
+from ...css_core import InputError
+from ...css_core.frontend import Floats, Indices, listing, message
 from ..environment import is_null
 from ..lasting import alive
 from ..run import Run
@@ -34,7 +33,7 @@ _PLANAR = (("x", "y"), ("easting", "northing"), ("xcoord", "ycoord"), ("x_coord"
 
 
 @dataclass(frozen=True)
-class Table:
+class FeatureTable:
     """Lists have one entry for each feature."""
 
     name: str
@@ -43,7 +42,7 @@ class Table:
     ids: list[Any]
     rows: list[list[Any]]
     geometries: list[QgsGeometry]
-    given: Table | None = None
+    given: FeatureTable | None = None
     """Once the geometries are in the working CRS: the table as its layer has it."""
     cut: frozenset[int] = frozenset()
     """The rows whose geometry has lost what lies far from the job."""
@@ -56,14 +55,9 @@ class Table:
         return any(shape.type() == polygon for shape in shapes)
 
     @cached_property
-    def boxes(self) -> Array:
+    def boxes(self) -> Floats:
         """Features x (west, south, east, north); NaN where there is no geometry."""
-        boxes = (None if shape.isEmpty() else shape.boundingBox() for shape in self.geometries)
-        sides = [
-            (np.nan,) * 4 if b is None else (b.xMinimum(), b.yMinimum(), b.xMaximum(), b.yMaximum())
-            for b in boxes
-        ]
-        return np.array(sides).reshape(-1, 4)
+        return np.array([_box_of(shape) for shape in self.geometries]).reshape(-1, 4)
 
     @property
     def extent(self) -> QgsRectangle:
@@ -73,7 +67,7 @@ class Table:
             return QgsRectangle()
         return QgsRectangle(*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
 
-    def listed(self, rows: Sequence[int] | Array) -> str:
+    def listed(self, rows: Sequence[int] | Indices) -> str:
         """The ids of some features, for a message."""
         return listing([self.ids[row] for row in rows])
 
@@ -82,7 +76,7 @@ class Table:
         index = self.fields.lookupField(name)
         return [row[index] for row in self.rows]
 
-    def numbers(self, name: str) -> Array:
+    def numbers(self, name: str) -> Floats:
         """A field as floats, with NaN for NULL."""
         try:
             return read_numbers(self.column(name))
@@ -105,7 +99,7 @@ class Table:
                 )
             ) from error
 
-    def times(self, name: str) -> tuple[Array, bool]:
+    def times(self, name: str) -> tuple[Floats, bool]:
         """A field as times, and whether they are dates."""
         try:
             return read_times(self.column(name))
@@ -135,7 +129,7 @@ class Table:
         return {"place": place, "value": str(self.column(name)[rows[0]])[:60]}
 
 
-def read_table(run: Run, key: str) -> Table | None:
+def read_table(run: Run, key: str) -> FeatureTable | None:
     """Read every feature, valid or not, whatever the Processing setting for invalid geometry."""
     source = run.source(key)
     if source is None:
@@ -152,7 +146,14 @@ def read_table(run: Run, key: str) -> Table | None:
             rows.append(values)
             geometries.append(feature.geometry())
     crs = alive(source.sourceCrs())
-    table = Table(source.sourceName(), source.fields(), crs, ids, rows, geometries)
+    table = FeatureTable(
+        name=source.sourceName(),
+        fields=source.fields(),
+        crs=crs,
+        ids=ids,
+        rows=rows,
+        geometries=geometries,
+    )
     if not ids:
         raise InputError(
             message(
@@ -160,7 +161,8 @@ def read_table(run: Run, key: str) -> Table | None:
                 layer=table.name,
             )
         )
-    if key == "INPUT" and (run.raw("X_FIELD") or source.wkbType() == QgsWkbTypes.Type.NoGeometry):
+    is_plain_table = source.wkbType() == QgsWkbTypes.Type.NoGeometry
+    if key == "INPUT" and (run.raw("X_FIELD") or is_plain_table):
         return _with_points(run, table)
     if all(shape.isEmpty() for shape in geometries):
         raise InputError(
@@ -173,7 +175,14 @@ def read_table(run: Run, key: str) -> Table | None:
     return table
 
 
-def _with_points(run: Run, table: Table) -> Table:
+def _box_of(shape: QgsGeometry) -> tuple[float, float, float, float]:
+    if shape.isEmpty():
+        return np.nan, np.nan, np.nan, np.nan
+    box = shape.boundingBox()
+    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+
+
+def _with_points(run: Run, table: FeatureTable) -> FeatureTable:
     """Make points of a table's coordinate columns."""
     names = {name.strip("\ufeff ").lower(): name for name in table.fields.names()}
     pairs = [(names[x], names[y]) for x, y in (*_PLANAR, *_DEGREES) if x in names and y in names]

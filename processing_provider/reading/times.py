@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
-from ...css_core.arrays import Array
+from ...css_core.frontend import Floats
 from ..environment import is_null
 from .numbers import NotNumbersError, read_numbers
 
@@ -20,55 +20,38 @@ _CLOCK = r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(z|utc|[+-]
 _STAMP = re.compile(rf"(?:(\d{{1,4}})[-/.](\d{{1,2}})[-/.](\d{{1,4}}))?(?:(?:^|[t ,]+){_CLOCK})?")
 
 
+_LIKE_A_STAMP = re.compile(r"\d[-/:]\d|\d\.\d+\.\d")
+_DATE_AT_END = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[\d.]+)?)?(?=(?:_est)?$)")
+
+
 class NotTimesError(NotNumbersError):
     """Some rows are not times, or (if ``ambiguous``) their day and month could be swapped."""
 
 
-def read_times(values: Sequence[Any]) -> tuple[Array, bool]:
+def read_times(values: Sequence[Any]) -> tuple[Floats, bool]:
     """Read a column, with NaN for blanks. Dates become seconds since 1970, and give True.
 
     A time with no zone is taken as it is written. Plain numbers are returned as they are.
     """
     text = [_as_text(value) for value in values]
-    if all(
-        not isinstance(value, str) or not re.search(r"\d[-/:]\d|\d\.\d+\.\d", value)
-        for value in text
-    ):
-        try:
-            return read_numbers(text), False
-        except NotNumbersError as error:
-            raise NotTimesError(error.rows) from error
-    distinct = {value for value in text if value is not None}
-    readings = [
-        {value: _seconds(str(value), day_first) for value in distinct}
-        for day_first in (True, False)
-    ]
-    columns = [np.array([reading.get(value, np.nan) for value in text]) for reading in readings]
-    misfits = [np.flatnonzero(np.isinf(column)).tolist() for column in columns]
-    if all(misfits):
-        raise NotTimesError(min(misfits, key=len))
-    if not any(misfits) and readings[0] != readings[1]:
-        raise NotTimesError(
-            np.flatnonzero(np.abs(columns[0] - columns[1]) > 0).tolist(), ambiguous=True
-        )
-    return columns[1 if misfits[0] else 0], True
+    if any(isinstance(value, str) and _LIKE_A_STAMP.search(value) for value in text):
+        return _read_stamps(text), True
+    try:
+        return read_numbers(text), False
+    except NotNumbersError as error:
+        raise NotTimesError(error.rows) from error
 
 
 def time_label(time: float, dated: bool) -> str:
     """ISO 8601 for a date, and otherwise the number."""
-    return (
-        (_EPOCH + timedelta(seconds=time)).isoformat().removesuffix("+00:00")
-        if dated
-        else f"{time:.15g}"
-    )
+    if not dated:
+        return f"{time:.15g}"
+    return (_EPOCH + timedelta(seconds=time)).isoformat().removesuffix("+00:00")
 
 
-def dates_in_names(names: Sequence[str]) -> Array | None:
+def dates_in_names(names: Sequence[str]) -> Floats | None:
     """Seconds since 1970, if every name ends in a date."""
-    found = [
-        re.search(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[\d.]+)?)?(?=(?:_est)?$)", name)
-        for name in names
-    ]
+    found = map(_DATE_AT_END.search, names)
     seconds = np.array([_seconds(match[0], True) if match else np.inf for match in found])
     return seconds if np.isfinite(seconds).all() else None
 
@@ -77,10 +60,11 @@ def times_of_bands(names: Sequence[str]) -> list[datetime] | None:
     """When each band starts, if the names make a series: dates, years, or numbers taken as
     hours.
     """
-    seconds, ends = dates_in_names(names), [re.search(r"\d+$", name) for name in names]
+    seconds = dates_in_names(names)
     if seconds is not None:
         rising = len(names) > 1 and (np.diff(seconds) > 0).all()
         return [_EPOCH + timedelta(seconds=value) for value in seconds] if rising else None
+    ends = [re.search(r"\d+$", name) for name in names]
     numbers = [int(end[0]) for end in ends if end]
     if len(numbers) < max(len(names), 3):
         return None
@@ -101,29 +85,60 @@ def _as_text(value: Any) -> Any:
     return (value.strip() or None) if isinstance(value, str) else value
 
 
+def _read_stamps(text: list[Any]) -> Floats:
+    """Seconds since 1970, with the day and the month in the one order that fits every row."""
+    day_first = _all_seconds(text, day_first=True)
+    month_first = _all_seconds(text, day_first=False)
+    day_misfits = np.flatnonzero(np.isinf(day_first)).tolist()
+    month_misfits = np.flatnonzero(np.isinf(month_first)).tolist()
+    if day_misfits and month_misfits:
+        raise NotTimesError(min(day_misfits, month_misfits, key=len))
+    if day_misfits:
+        return month_first
+    differing = np.flatnonzero(np.abs(day_first - month_first) > 0).tolist()
+    if differing and not month_misfits:
+        raise NotTimesError(differing, ambiguous=True)
+    return day_first
+
+
+def _all_seconds(text: list[Any], day_first: bool) -> Floats:
+    seconds = {value: _seconds(str(value), day_first) for value in set(text) - {None}}
+    return np.array([seconds.get(value, np.nan) for value in text])
+
+
 def _seconds(text: str, day_first: bool) -> float:
     """Infinity for text that is not a time."""
     match = _STAMP.fullmatch(text.lower())
     if match is None:
         return np.inf
     first, second, third, hour, minute, seconds, half, zone = match.groups()
-    year, month, day = first or "1970", second or "1", third or "1"
+    date = _date(first or "1970", second or "1", third or "1", day_first)
+    hours, minutes = int(hour or 0), int(minute or 0)
+    if half:
+        hours = hours % 12 + 12 * (half == "pm")
+    if date is None or hours > 24 or minutes > 59:
+        return np.inf
+    minutes -= _minutes_east(zone or "")
+    whole_minutes = (date - _EPOCH).total_seconds() + 3600 * hours + 60 * minutes
+    return whole_minutes + float((seconds or "0").replace(",", "."))
+
+
+def _date(first: str, second: str, third: str, day_first: bool) -> datetime | None:
+    if len(first) == 4:
+        year, month, day = first, second, third
+    elif day_first:
+        day, month, year = first, second, third
+    else:
+        month, day, year = first, second, third
     if len(year) < 4:
-        year, month, day = (third, second, first) if day_first else (third, first, second)
-    hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
-    offset = re.sub(r"\D", "", zone or "").ljust(4, "0")
-    minutes = int(minute or 0) - (-1 if (zone or "").startswith("-") else 1) * (
-        60 * int(offset[:2]) + int(offset[2:])
-    )
+        return None
     try:
-        start = datetime(int(year), int(month), int(day), tzinfo=timezone.utc)
+        return datetime(int(year), int(month), int(day), tzinfo=timezone.utc)
     except ValueError:
-        return np.inf
-    if len(year) < 4 or hours > 24 or int(minute or 0) > 59:
-        return np.inf
-    return (
-        (start - _EPOCH).total_seconds()
-        + 3600 * hours
-        + 60 * minutes
-        + float((seconds or "0").replace(",", "."))
-    )
+        return None
+
+
+def _minutes_east(zone: str) -> int:
+    digits = re.sub(r"\D", "", zone).ljust(4, "0")
+    minutes = 60 * int(digits[:2]) + int(digits[2:])
+    return -minutes if zone.startswith("-") else minutes

@@ -1,1 +1,1 @@
-"""From results to rasters, layers, styles and reports."""
+"""What each kind of algorithm writes, by way of ``drawing``, ``reports`` and ``placing``."""

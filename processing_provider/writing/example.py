@@ -2,89 +2,116 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import dataclass
+
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
-from ...css_core.arrays import sums
-from ...css_core.example import City
-from ...css_core.space.zones import Zones
+from ...css_core import Zones
+from ...css_core.frontend import City, sums
 from ..lasting import lasting_crs
-from ..reading.canvas import Canvas
-from ..reading.ground import Ground
+from ..reading.crs_choice import CrsChoice
+from ..reading.globe import union_of
+from ..reading.raster_grid import RasterGrid
 from ..run import Run
-from .colours import Classes
-from .raster import RasterWriter
-from .shapes import outlines, rectangles
-from .staging import Outputs
-from .styles import dress, outline_look, raster_look
-from .vector import write_layer
+from .drawing.colours import ColourClasses
+from .drawing.raster import RasterWriter
+from .drawing.shapes import outlines, rectangles
+from .drawing.styles import LayerStyler, outline_look, raster_look, style_on_load
+from .drawing.vector import write_layer
+from .placing.content import Column
+from .placing.staging import Outputs
 
 _CRS = "EPSG:32626"
 """UTM zone 26 north, which puts the city in the open Atlantic."""
 
 
+@dataclass(frozen=True)
+class _ExampleLayer:
+    columns: dict[str, Column]
+    shapes: Iterable[QgsGeometry]
+    kind: QgsWkbTypes.Type
+    look: LayerStyler
+
+
 def write_city(run: Run, outputs: Outputs, city: City) -> None:
     """Write the layers that were asked for."""
-    grid, types = city.grid, QgsWkbTypes.Type
-    ground = Ground.plain(lasting_crs(_CRS))
-    canvas = Canvas.of(ground.crs, grid)
-    row, column = np.nonzero(grid.mask)
-    count = int(city.districts.max()) + 1
-    hourly = Zones.from_stations(grid, city.stations).totals_of(city.hourly)
-    districts = list(
-        outlines(
-            canvas.transform, np.column_stack([city.districts, row, column, column + 1]), count
-        )
-    )
+    crs_choice = CrsChoice.plain(lasting_crs(_CRS))
+    lattice = RasterGrid.of(crs_choice.crs, city.grid)
+    districts = _districts(city, lattice)
     layers = {
-        "OUTPUT_AREA": (
-            {"name": np.array(["Example city"])},
-            [QgsGeometry.unaryUnion(districts)],
-            types.MultiPolygon,
-            outline_look("#333333", 0.4),
-        ),
-        "OUTPUT_GRID": (
-            {"cell": np.arange(grid.size) + 1, **city.covariates, "truth": city.truth},
-            rectangles(canvas.transform, row, column, column + 1),
-            types.Polygon,
-            outline_look("#20808080", 0.05),
-        ),
-        "OUTPUT_DISTRICTS": (
-            {
-                "district": np.arange(count) + 1,
-                "traffic": sums(city.districts, city.truth, count),
-                "residents": sums(city.districts, city.covariates["residents"], count),
-            },
-            districts,
-            types.MultiPolygon,
-            outline_look(),
-        ),
-        "OUTPUT_STATIONS": (
-            {
-                "station": np.arange(len(hourly)) + 1,
-                "traffic": hourly.sum(axis=1),
-                **{f"h{hour:02}": own for hour, own in enumerate(hourly.T)},
-            },
-            [QgsGeometry.fromPointXY(QgsPointXY(*xy)) for xy in city.stations.tolist()],
-            types.Point,
-            outline_look(),
-        ),
+        "OUTPUT_AREA": _outline(districts),
+        "OUTPUT_GRID": _grid(city, lattice),
+        "OUTPUT_DISTRICTS": districts,
+        "OUTPUT_STATIONS": _stations(city),
     }
-    for rank, (key, (columns, shapes, kind, look)) in enumerate(layers.items()):
+    for rank, (key, layer) in enumerate(layers.items()):
         run.progress(rank / len(layers))
         if outputs.wanted(key):
-            write_layer(run, outputs, key, columns, None, shapes, kind, ground)
-            dress(run, outputs, key, run.label(key), look)
+            write_layer(
+                run,
+                outputs,
+                key,
+                layer.columns,
+                geometries=layer.shapes,
+                kind=layer.kind,
+                crs_choice=crs_choice,
+            )
+            style_on_load(run, outputs, key, run.label(key), layer.look)
     if outputs.wanted("OUTPUT_TRUTH"):
-        with RasterWriter(
-            run, outputs.file("OUTPUT_TRUTH"), canvas, ["truth"], amounts=True
-        ) as writer:
-            writer.write(0, grid.to_array(city.truth))
-        dress(
-            run,
-            outputs,
-            "OUTPUT_TRUTH",
-            run.label("OUTPUT_TRUTH"),
-            raster_look(Classes.skewed(city.truth), ["truth"]),
-            writer.unit,
-        )
+        _write_truth(run, outputs, city, lattice)
+
+
+def _outline(districts: _ExampleLayer) -> _ExampleLayer:
+    return _ExampleLayer(
+        columns={"name": np.array(["Example city"])},
+        shapes=[union_of(list(districts.shapes))],
+        kind=QgsWkbTypes.Type.MultiPolygon,
+        look=outline_look("#333333", 0.4),
+    )
+
+
+def _grid(city: City, lattice: RasterGrid) -> _ExampleLayer:
+    row, column = np.nonzero(city.grid.mask)
+    return _ExampleLayer(
+        columns={"cell": np.arange(city.grid.size) + 1, **city.covariates, "truth": city.truth},
+        shapes=rectangles(lattice.transform, row, column, column + 1),
+        kind=QgsWkbTypes.Type.Polygon,
+        look=outline_look("#20808080", 0.05),
+    )
+
+
+def _districts(city: City, lattice: RasterGrid) -> _ExampleLayer:
+    row, column = np.nonzero(city.grid.mask)
+    runs = np.column_stack([city.districts, row, column, column + 1])
+    count = int(city.districts.max()) + 1
+    return _ExampleLayer(
+        columns={
+            "district": np.arange(count) + 1,
+            "traffic": sums(city.districts, city.truth, count),
+            "residents": sums(city.districts, city.covariates["residents"], count),
+        },
+        shapes=list(outlines(lattice.transform, runs, count)),
+        kind=QgsWkbTypes.Type.MultiPolygon,
+        look=outline_look(),
+    )
+
+
+def _stations(city: City) -> _ExampleLayer:
+    hourly = Zones.from_stations(city.grid, city.stations).totals_of(city.hourly)
+    hours = {f"h{hour:02}": own for hour, own in enumerate(hourly.T)}
+    return _ExampleLayer(
+        columns={"station": np.arange(len(hourly)) + 1, "traffic": hourly.sum(axis=1), **hours},
+        shapes=[QgsGeometry.fromPointXY(QgsPointXY(*xy)) for xy in city.stations.tolist()],
+        kind=QgsWkbTypes.Type.Point,
+        look=outline_look(),
+    )
+
+
+def _write_truth(run: Run, outputs: Outputs, city: City, lattice: RasterGrid) -> None:
+    key, names = "OUTPUT_TRUTH", ["truth"]
+    with RasterWriter(run, outputs.file(key), lattice, names, amounts=True) as writer:
+        writer.write(0, city.grid.to_array(city.truth))
+    look = raster_look(ColourClasses.skewed(city.truth), names)
+    style_on_load(run, outputs, key, run.label(key), look, writer.unit)

@@ -23,10 +23,10 @@ OTHER_TOTALS = [1.0, 2.0, 3.0, 4.0]
 WRITES_GDB = ogr.GetDriverByName("OpenFileGDB").TestCapability(ogr.ODrCCreateDataSource)
 
 
-def writing(name):
-    """A module of the plugin's ``writing`` package."""
+def placing(name):
+    """A module of the plugin's ``writing.placing`` package."""
     return importlib.import_module(
-        f"{plugin_package().__name__}.processing_provider.writing.{name}"
+        f"{plugin_package().__name__}.processing_provider.writing.placing.{name}"
     )
 
 

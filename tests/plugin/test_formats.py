@@ -34,10 +34,10 @@ from tests.plugin.places import (
     WRITES_GDB,
     Meanwhile,
     contents,
+    placing,
     table,
     values,
     write,
-    writing,
 )
 
 # QGIS offers these, but its own tools cannot save a layer with fields in them either.
@@ -184,7 +184,7 @@ def shift_the_features(path):
 def test_a_file_that_is_not_what_was_meant_fails_the_run(
     ending, spoil, fault, tmp_path, monkeypatch
 ):
-    path, delivery = str(tmp_path / f"z.{ending}"), writing("delivery")
+    path, delivery = str(tmp_path / f"z.{ending}"), placing("delivery")
     write(OTHER_TOTALS, OUTPUT_ZONES=path)
     before, write_file = contents(tmp_path), delivery.write_file
 
@@ -198,7 +198,7 @@ def test_a_file_that_is_not_what_was_meant_fails_the_run(
 
 
 def test_a_layer_in_memory_is_checked_too(monkeypatch):
-    delivery, context = writing("delivery"), QgsProcessingContext()
+    delivery, context = placing("delivery"), QgsProcessingContext()
     write_sink = delivery.write_sink
 
     def spoiling(run, *more):

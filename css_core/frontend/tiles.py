@@ -1,0 +1,71 @@
+"""Any estimator's map in tiles, on a lattice that a front end has fixed."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Union
+
+import numpy as np
+
+from ..arrays import Floats
+from ..estimators.constrained import ConstrainedSettings
+from ..estimators.spline import SplineSettings
+from ..progress import Progress
+from ..space.polygons import Polygons
+from ..tiles.frame import MapFrame
+from ..tiles.gather import TiledResult, Writer
+from ..tiles.job import Reader, TiledJob
+from ..tiles.tiled import solve_in_tiles
+from .zones import Catchments, Sources
+
+MethodSettings = Union[ConstrainedSettings, SplineSettings, None]
+"""The estimator of a tiled run. None means Patched Estimation."""
+
+
+@dataclass(frozen=True)
+class TiledRun:
+    """A job whose cells never all exist at once. The readers are as in ``tiled_smoothing``."""
+
+    origin: tuple[float, float]
+    cell_size: float
+    shape: tuple[int, int]
+    outline: Polygons
+    sources: Sources
+    totals: Floats
+    """Zones x fields."""
+    quantity: str
+    denominator: Floats | None
+    covariates: Reader | None
+    weights: Reader | None
+    targets: Polygons | None
+    with_catchments: bool
+
+    def solve(
+        self,
+        settings: MethodSettings,
+        write: Writer,
+        *,
+        interval: tuple[float, int] | None,
+        tile_cells: int | None,
+        executor: Executor | None,
+        progress: Progress,
+    ) -> tuple[TiledResult, Catchments | None]:
+        """Hand each finished block to ``write``. ``interval`` is a level and a seed."""
+        frame = MapFrame(
+            self.cell_size, self.origin, self.shape, self.outline.dissolved(), self.sources
+        )
+        job = TiledJob(
+            frame,
+            self.totals,
+            covariates=self.covariates,
+            weights=self.weights,
+            quantity=self.quantity,
+            denominator=self.denominator,
+            targets=self.targets,
+            outlines=self.with_catchments,
+        )
+        result = solve_in_tiles(job, settings, write, interval, tile_cells, executor, progress)
+        if job.runs is None:
+            return result, None
+        return result, Catchments(runs=np.concatenate(job.runs), leader=job.pool)

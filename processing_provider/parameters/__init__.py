@@ -1,0 +1,1 @@
+"""Parameters in reusable groups, each with its early checks. Nothing here needs numpy."""

@@ -1,0 +1,238 @@
+"""The one way in: an estimator's layers become ``JobLayers``, and then the engine's arguments."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...css_core import Grid, InputError, Zones
+from ...css_core.frontend import (
+    Floats,
+    Sources,
+    check_cells,
+    check_fields,
+    check_totals,
+    fits,
+    grid_in_frame,
+    items,
+    message,
+    suitable_size,
+    too_small,
+)
+from ..capabilities import Capabilities
+from ..parameters.checks import needs, needs_area
+from ..run import Run
+from .ancillary import AncillaryLayers
+from .cells import too_coarse
+from .crs import Crs
+from .crs_choice import CrsChoice
+from .geometry import check_reach, placed
+from .sources import sources_of, zones_of
+from .study_area import StudyArea, choose_crs, study_area_of
+from .table import FeatureTable, read_table
+
+_TILED_CELLS = 16_000_000
+"""Beyond this, tiles are faster even if the map would fit in memory."""
+_CELLS_PER_POLYGON = 8
+"""Under ready cells, each output pixel becomes a polygon, which takes the memory of this many."""
+_INTERVAL_OUTPUTS = ("OUTPUT_LOWER", "OUTPUT_UPPER", "OUTPUT_ERROR")
+_BANDS_FOR_INTERVALS = 4
+
+
+@dataclass(frozen=True)
+class EngineArguments:
+    """The arguments that all the engine's estimators take."""
+
+    zones: Zones
+    totals: Floats
+    """Zones x bands."""
+    covariates: Floats | None
+    """Cells x covariates."""
+    weights: Floats | None
+    """One for each cell."""
+    quantity: str
+    denominator: Floats | None
+    """One for each zone."""
+
+    def by_name(self) -> dict[str, Any]:
+        """As keyword arguments."""
+        return vars(self)
+
+
+@dataclass(frozen=True)
+class JobLayers:
+    """A job as its layers describe it, before any new cell exists."""
+
+    capabilities: Capabilities
+    area: StudyArea
+    ancillary: AncillaryLayers
+    table: FeatureTable
+    """One feature for each zone."""
+    sources: Sources
+    fields: list[str]
+    bands: list[str]
+    """One for each field, or for each field and time."""
+    totals: Floats
+    """Zones x bands."""
+    quantity: str
+    denominator: Floats | None
+    """One for each zone."""
+    targets: FeatureTable | None
+
+    def in_tiles(self, run: Run) -> bool:
+        """Whether to solve in tiles. A job that can be solved neither way is refused here."""
+        asked = bool(run.raw("TILE_SIZE"))
+        if self._can_be_tiled(run) and (asked or self._is_large(run)):
+            return True
+        if asked:
+            run.warn(message("The tile size is ignored: this job cannot be solved in tiles."))
+        self.check_size(run)
+        return False
+
+    def check_size(self, run: Run) -> None:
+        """Refuse a job that is too large to be solved in one piece."""
+        layout = self.area.layout
+        cells: float = layout.cell_count
+        size = layout.cell_size
+        if layout.pixels is not None:
+            pixels = cells * (size / layout.pixels.side) ** 2
+            cost = 1 if layout.cells is None else _CELLS_PER_POLYGON
+            cells = max(cells, pixels * cost)
+            size = layout.output_grid.pixel_size
+        check_cells(cells, size, *self._load(run))
+
+    def engine_arguments(self, run: Run) -> EngineArguments:
+        """Build the cells and the zones."""
+        layout = self.area.layout
+        cells = self._new_grid(run) if layout.cells is None else layout.cells
+        return EngineArguments(
+            zones=zones_of(run, cells, self.sources),
+            totals=self.totals,
+            covariates=self.ancillary.covariates_on_cells(cells, layout.feature),
+            weights=self.ancillary.weights_on_cells(cells),
+            quantity=self.quantity,
+            denominator=self.denominator,
+        )
+
+    def _can_be_tiled(self, run: Run) -> bool:
+        layout = self.area.layout
+        if layout.cells is not None or layout.pixels is not None:
+            return False
+        if run.raw("OUTPUT_CELLS") is not None or run.flag("TARGET_INTERVALS"):
+            return False
+        if self.ancillary.names and not self.capabilities.tiles_with_covariates:
+            return False
+        return self.capabilities.tiles
+
+    def _is_large(self, run: Run) -> bool:
+        cells = self.area.layout.cell_count
+        return cells > _TILED_CELLS or not fits(cells, *self._load(run))
+
+    def _load(self, run: Run) -> tuple[int, int, int]:
+        """The zones, bands and covariates that take memory."""
+        bands = len(self.bands)
+        if self.capabilities.intervals and any(map(run.raw, _INTERVAL_OUTPUTS)):
+            bands *= _BANDS_FOR_INTERVALS
+        return self.sources.count, bands, len(self.ancillary.names)
+
+    def _new_grid(self, run: Run) -> Grid:
+        outline, layout = self.area.outline, self.area.layout
+        size, lattice = layout.cell_size, layout.lattice
+        grid = grid_in_frame(outline, size, lattice.origin, lattice.shape, run.step(0.03, 0.07))
+        if grid is None:
+            raise too_small()
+        under_one_cell = grid.areas.sum() < size**2
+        if grid.size == 1 or (under_one_cell and self.sources.count > 1):
+            raise too_coarse(size, suitable_size(outline, self.sources.count))
+        return grid
+
+
+def read_job_layers(
+    run: Run, capabilities: Capabilities, layer: str = "INPUT", fields: str = "FIELDS"
+) -> JobLayers:
+    """Read a layer with one feature for each zone, under the keys of its ``TotalsGroup``."""
+    table = read_table(run, layer)
+    names = run.fields(fields)
+    if table is None or not names:
+        raise InputError(message("There must be at least one field of totals."))
+    check_fields(len(names))
+    totals = np.column_stack([table.numbers(name) for name in run.watched(names)])
+    return job_layers_of(run, capabilities, table, totals, fields=names, bands=names)
+
+
+def job_layers_of(
+    run: Run,
+    capabilities: Capabilities,
+    table: FeatureTable,
+    totals: Floats,
+    *,
+    fields: list[str],
+    bands: list[str],
+    crs: Crs | None = None,
+    size: float | None = None,
+) -> JobLayers:
+    """Read the layers around zones x bands. ``crs`` and ``size`` stand in for empty parameters."""
+    run.refer_to(table.name, table.ids, bands)
+    quantity = checked_quantity(run, capabilities, totals)
+    _warn_of_blanks(run, table, totals)
+    denominator = None
+    if run.raw("DENOMINATOR"):
+        denominator = table.numbers(run.text("DENOMINATOR"))
+    area_table = read_table(run, "AREA")
+    if area_table is None and not table.has_polygons:
+        raise needs_area()
+
+    crs_choice = choose_crs(run, [own for own in (area_table, table) if own is not None], crs)
+    table = placed(run, crs_choice, table)
+    check_reach(table)
+    sources = sources_of(run, crs_choice, table)
+    area = study_area_of(run, crs_choice, area_table, sources, size)
+    ancillary = AncillaryLayers(run, crs_choice, area.table, area.outline, area.layout.lattice)
+    targets = _read_targets(run, crs_choice)
+    run.progress(0.03)
+    return JobLayers(
+        capabilities=capabilities,
+        area=area,
+        ancillary=ancillary,
+        table=table,
+        sources=sources,
+        fields=fields,
+        bands=bands,
+        totals=totals,
+        quantity=quantity,
+        denominator=denominator,
+        targets=targets,
+    )
+
+
+def checked_quantity(run: Run, capabilities: Capabilities, values: Floats) -> str:
+    """The engine's name for what rows x fields hold. Values that cannot be that are refused."""
+    quantity = "mean" if run.integer("QUANTITY") or capabilities.measurements else "total"
+    check_totals(values, np.ones(len(values), bool), quantity)
+    return quantity
+
+
+def _warn_of_blanks(run: Run, table: FeatureTable, totals: Floats) -> None:
+    unknown = np.flatnonzero(np.isnan(totals).all(axis=1))
+    blank = [row for row in unknown if table.geometries[row].isEmpty()]
+    if blank:
+        run.warn(
+            message(
+                "{count} feature(s) have neither a geometry nor a value, and were left out: "
+                "{zones}.",
+                count=len(blank),
+                zones=items("zone", blank),
+            )
+        )
+
+
+def _read_targets(run: Run, crs_choice: CrsChoice) -> FeatureTable | None:
+    targets = read_table(run, "TARGETS")
+    if targets is None:
+        return None
+    if run.raw("OUTPUT_TARGETS") is None:
+        run.warn(needs(run, "TARGETS", "OUTPUT_TARGETS"))
+        return None
+    return placed(run, crs_choice, targets)

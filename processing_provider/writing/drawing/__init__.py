@@ -1,0 +1,1 @@
+"""Drawing results as rasters and features, with their colours and styles."""
