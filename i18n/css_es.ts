@@ -329,6 +329,26 @@
       <translation>Aquello a lo que se refiere cada tasa, como la población activa. La media de cada zona se pondera con él.</translation>
     </message>
     <message>
+      <source>How overlapping zones are read</source>
+      <translation>Cómo se leen las zonas solapadas</translation>
+    </message>
+    <message>
+      <source>Detect adds the totals of zones that overlap by accident. For nested zones or two sets of boundaries, it takes each total to count all that lies inside its zone. For buffers and service areas, choose the reading yourself.</source>
+      <translation>Detectar suma los totales de las zonas que se solapan por accidente. Con zonas anidadas o dos juegos de límites, entiende que cada total cuenta todo lo que hay dentro de su zona. Con buffers y áreas de servicio, elija usted la lectura.</translation>
+    </message>
+    <message>
+      <source>Detect</source>
+      <translation>Detectar</translation>
+    </message>
+    <message>
+      <source>Each total counts all that lies inside its zone</source>
+      <translation>Cada total cuenta todo lo que hay dentro de su zona</translation>
+    </message>
+    <message>
+      <source>The totals are separate amounts, which add</source>
+      <translation>Los totales son cantidades separadas, que se suman</translation>
+    </message>
+    <message>
       <source>Antenna bearing field</source>
       <translation>Campo del acimut de las antenas</translation>
     </message>
@@ -371,10 +391,6 @@
     <message>
       <source>Detect uses the features of the area if they form a grid and no cell size is given, and otherwise makes a new grid.</source>
       <translation>Detectar usa los objetos del área si forman una cuadrícula y no se da un tamaño de celda; si no, crea una cuadrícula nueva.</translation>
-    </message>
-    <message>
-      <source>Detect</source>
-      <translation>Detectar</translation>
     </message>
     <message>
       <source>The features of the area</source>
@@ -475,6 +491,10 @@
     <message>
       <source>Amount that found no cell</source>
       <translation>Cantidad que no encontró celda</translation>
+    </message>
+    <message>
+      <source>Amount put into zones with no total</source>
+      <translation>Cantidad puesta en zonas sin total</translation>
     </message>
     <message>
       <source>Covariate effects, as JSON</source>
@@ -905,16 +925,12 @@
       <translation>No se puede cargar el paquete de Python {name}. Instale el complemento desde su zip, en un QGIS que tenga numpy, scipy y GDAL (OSGeo4W y Debian: python3-scipy).</translation>
     </message>
     <message>
-      <source>Raster “{layer}” does not reach the area. The output has its pixels, but not its extent.</source>
-      <translation>El ráster “{layer}” no llega al área. La salida tiene sus píxeles, pero no su extensión.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” is much larger than the area, so the output is a window of its grid.</source>
-      <translation>El ráster “{layer}” es mucho mayor que el área, así que la salida es una ventana de su cuadrícula.</translation>
-    </message>
-    <message>
       <source>Cell size: {size:g}, chosen to suit the zones.</source>
       <translation>Tamaño de celda: {size:g}, elegido según las zonas.</translation>
+    </message>
+    <message>
+      <source>A cell size of {size:g} is too large: the whole area is no more than one cell. A cell size of {finer:g} would suit it.</source>
+      <translation>Un tamaño de celda de {size:g} es demasiado grande: toda el área no pasa de una celda. Un tamaño de {finer:g} sería adecuado.</translation>
     </message>
     <message>
       <source>“{name}” needs “{other}”.</source>
@@ -945,20 +961,32 @@
       <translation>Las estaciones necesitan un área de estudio o una cuadrícula que diga dónde terminan sus áreas de servicio.</translation>
     </message>
     <message>
-      <source>The layer for “{name}” cannot be opened: {value}</source>
-      <translation>No se puede abrir la capa para “{name}”: {value}</translation>
+      <source>QGIS has lost its definition of the CRS {crs}, which can happen after another tool has run in the background. Restart QGIS, and run this again.</source>
+      <translation>QGIS ha perdido su definición del SRC {crs}, lo que puede ocurrir después de ejecutar otra herramienta en segundo plano. Reinicie QGIS y vuelva a ejecutar.</translation>
     </message>
     <message>
-      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
-      <translation>QGIS omitió {count} fila(s) de “{layer}” porque no pudo leer sus coordenadas. Añada de nuevo el archivo con el delimitador y el separador decimal correctos, o corrija esas filas.</translation>
+      <source>QGIS has no transformation from {source} to {destination}.</source>
+      <translation>QGIS no tiene ninguna transformación de {source} a {destination}.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
       <translation>Capa “{layer}”: se repararon {count} polígono(s) no válidos o curvos: {ids}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
+      <translation>La capa «{layer}» está lejos del área. La causa probable es un SRC equivocado, o x e y intercambiadas.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is taken the short way: {ids}. If it is meant to go round the globe, densify it.</source>
+      <translation>Capa «{layer}»: {count} polígono(s) tienen un lado que salta los 180°, y se toma por el camino corto: {ids}. Si debe dar la vuelta al globo, densifíquelo.</translation>
+    </message>
+    <message>
       <source>Layer “{layer}” has no polygon with an area.</source>
       <translation>La capa “{layer}” no tiene ningún polígono con área.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose another output CRS, or check that of the layer.</source>
+      <translation>Capa «{layer}»: el objeto {ids} está donde el SRC {crs} no puede mostrarlo. Elija otro SRC de salida, o compruebe el de la capa.</translation>
     </message>
     <message>
       <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
@@ -967,6 +995,22 @@
     <message>
       <source>The layers are in degrees, so the output has a local equal-area CRS in metres: {crs}</source>
       <translation>Las capas están en grados, así que la salida tiene un SRC local equiárea en metros: {crs}</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
+      <translation>Aquí los tamaños de celda están en grados, como el SRC de salida. Para metros, deje vacío «SRC de salida».</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
+      <translation>Los tamaños de celda están en las unidades de las capas, ya que no tienen SRC.</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
+      <translation>Aquí los tamaños de celda están en {units}, como el SRC de salida. Para celdas en grados, ponga EPSG:4326 en «SRC de salida».</translation>
+    </message>
+    <message>
+      <source>metres</source>
+      <translation>metros</translation>
     </message>
     <message>
       <source>Layer “{layer}” has no CRS. It lines up with the other layers, so it is taken to have theirs.</source>
@@ -981,6 +1025,30 @@
       <translation>Las coordenadas de “{layer}” no encajan con su SRC. La causa probable es un SRC erróneo, o x e y intercambiadas.</translation>
     </message>
     <message>
+      <source>The layer for “{name}” cannot be opened: {value}</source>
+      <translation>No se puede abrir la capa para “{name}”: {value}</translation>
+    </message>
+    <message>
+      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
+      <translation>QGIS omitió {count} fila(s) de “{layer}” porque no pudo leer sus coordenadas. Añada de nuevo el archivo con el delimitador y el separador decimal correctos, o corrija esas filas.</translation>
+    </message>
+    <message>
+      <source>The area lies where the output CRS cannot show it.</source>
+      <translation>El área está donde el SRC de salida no puede mostrarla.</translation>
+    </message>
+    <message>
+      <source>The area crosses 180°, so the raster's longitudes run on past it.</source>
+      <translation>El área cruza los 180°, así que las longitudes del ráster continúan más allá.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” does not reach the area. The output has its pixels, but not its extent.</source>
+      <translation>El ráster “{layer}” no llega al área. La salida tiene sus píxeles, pero no su extensión.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” is much larger than the area, so the output is a window of its grid.</source>
+      <translation>El ráster “{layer}” es mucho mayor que el área, así que la salida es una ventana de su cuadrícula.</translation>
+    </message>
+    <message>
       <source>Raster “{layer}” is not a file that GDAL reads. Export it as a GeoTIFF first.</source>
       <translation>El ráster “{layer}” no es un archivo que GDAL lea. Expórtelo antes como GeoTIFF.</translation>
     </message>
@@ -991,10 +1059,6 @@
     <message>
       <source>The tile size is ignored: this job cannot be solved in tiles.</source>
       <translation>Se ignora el tamaño de tesela: este trabajo no se puede resolver en teselas.</translation>
-    </message>
-    <message>
-      <source>A cell size of {size:g} is too large: the whole area is no more than one cell. A cell size of {finer:g} would suit it.</source>
-      <translation>Un tamaño de celda de {size:g} es demasiado grande: toda el área no pasa de una celda. Un tamaño de {finer:g} sería adecuado.</translation>
     </message>
     <message>
       <source>There must be at least one field of totals.</source>
@@ -1113,6 +1177,42 @@
       <translation>{count} fila(s) no son más recientes que lo que el flujo guardado tiene para su zona, y se pasaron por alto: {ids}.</translation>
     </message>
     <message>
+      <source>The layer that “{name}” is appended to cannot be opened.</source>
+      <translation>No se puede abrir la capa a la que se añade «{name}».</translation>
+    </message>
+    <message>
+      <source>The features cannot take the geometry type or the CRS of the layer that they are appended to. Save them as a new layer.</source>
+      <translation>Los objetos no pueden tomar el tipo de geometría o el SRC de la capa a la que se añaden. Guárdelos como capa nueva.</translation>
+    </message>
+    <message>
+      <source>it does not have the CRS that it should</source>
+      <translation>no tiene el SRC que debería</translation>
+    </message>
+    <message>
+      <source>it does not lie where the zones are</source>
+      <translation>no está donde están las zonas</translation>
+    </message>
+    <message>
+      <source>band “{band}” adds up to {found:.10g}, but {placed:.10g} was placed</source>
+      <translation>la banda «{band}» suma {found:.10g}, pero se colocó {placed:.10g}</translation>
+    </message>
+    <message>
+      <source>The raster failed its check, so no output was changed: {reason}. Check the CRS of each layer, or try another output CRS. If they are right, please report this.</source>
+      <translation>El ráster no superó su comprobación, así que no se cambió ninguna salida: {reason}. Compruebe el SRC de cada capa, o pruebe otro SRC de salida. Si son correctos, informe del fallo.</translation>
+    </message>
+    <message>
+      <source>{path} is already an input or another output of this run. Choose another name.</source>
+      <translation>{path} ya es una entrada u otra salida de esta ejecución. Elija otro nombre.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be replaced, so no output was changed. It is open in another program, is being edited, or is read-only. Close it, or choose another name.</source>
+      <translation>No se puede reemplazar {path}, así que no se cambió ninguna salida. Está abierto en otro programa, en edición o es de solo lectura. Ciérrelo o elija otro nombre.</translation>
+    </message>
+    <message>
+      <source>Another run saved {path} while this one was working, so no output was changed. Run again, to resume from what it saved.</source>
+      <translation>Otra ejecución guardó {path} mientras esta trabajaba, así que no se cambió ninguna salida. Vuelva a ejecutar para continuar desde lo que guardó.</translation>
+    </message>
+    <message>
       <source>Patched</source>
       <translation>Por parches</translation>
     </message>
@@ -1201,6 +1301,30 @@
       <translation>El experimento, las referencias por parches y de spline y el modelo publicado siguen a Liu et al. (2019). Los demás son la superficie de Tobler (1979), la regresión de núcleo de Pozdnoukhov y Kaiser (2011) y el modelo automático de este complemento.</translation>
     </message>
     <message>
+      <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
+      <translation>No se pudo escribir «{name}», y su tabla puede estar incompleta: {reason}</translation>
+    </message>
+    <message>
+      <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
+      <translation>La ejecución falló al colocar sus salidas: {reason}. Estas no se pudieron dejar como estaban: {names}. Las demás no han cambiado.</translation>
+    </message>
+    <message>
+      <source>{problem} The earlier files are kept in {folders}.</source>
+      <translation>{problem} Los archivos anteriores se conservan en {folders}.</translation>
+    </message>
+    <message>
+      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
+      <translation>Los rásteres se escriben como GeoTIFF, así que {path} debe terminar en .tif.</translation>
+    </message>
+    <message>
+      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
+      <translation>{path} no termina como un formato vectorial que QGIS escriba, por ejemplo .gpkg.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: it is not an ordinary file.</source>
+      <translation>No se puede escribir {path}: no es un archivo normal.</translation>
+    </message>
+    <message>
       <source>The map was solved in {count} tile(s).</source>
       <translation>El mapa se resolvió en {count} tesela(s).</translation>
     </message>
@@ -1217,8 +1341,20 @@
       <translation>zonas</translation>
     </message>
     <message>
+      <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
+      <translation>Ningún objeto de «{layer}» se solapa con el mapa, así que todos los destinos son NULL. La causa probable es un SRC equivocado: compruebe el de esta capa y el de las zonas.</translation>
+    </message>
+    <message>
       <source>targets</source>
       <translation>destinos</translation>
+    </message>
+    <message>
+      <source>{format} may not keep the CRS. Check it when the layer loads.</source>
+      <translation>Puede que {format} no conserve el SRC. Compruébelo al cargar la capa.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: this QGIS cannot save a layer with fields of numbers as {format}. Choose another format, such as .gpkg.</source>
+      <translation>No se puede escribir {path}: este QGIS no puede guardar como {format} una capa con campos numéricos. Elija otro formato, como .gpkg.</translation>
     </message>
     <message>
       <source>Warnings</source>
@@ -1313,6 +1449,26 @@
       <translation>Los valores son demasiado grandes para escribirse.</translation>
     </message>
     <message>
+      <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
+      <translation>su campo «{name}» suma {found:.10g} en vez de {expected:.10g}</translation>
+    </message>
+    <message>
+      <source>it has {found} feature(s) instead of {expected}</source>
+      <translation>tiene {found} objeto(s) en vez de {expected}</translation>
+    </message>
+    <message>
+      <source>it has lost its CRS</source>
+      <translation>ha perdido su SRC</translation>
+    </message>
+    <message>
+      <source>its features are not where they should be</source>
+      <translation>sus objetos no están donde deberían</translation>
+    </message>
+    <message>
+      <source>{path} was read back as a check, and {fault}. So no output was changed. See that the disk has room, or choose another format, such as .gpkg.</source>
+      <translation>{path} se releyó como comprobación, y {fault}. Por eso no se cambió ninguna salida. Compruebe que el disco tiene espacio, o elija otro formato, como .gpkg.</translation>
+    </message>
+    <message>
       <source>{field}: spread evenly in each zone</source>
       <translation>{field}: repartido de manera uniforme en cada zona</translation>
     </message>
@@ -1339,6 +1495,10 @@
     <message>
       <source>Unplaced</source>
       <translation>Sin ubicar</translation>
+    </message>
+    <message>
+      <source>Filled in</source>
+      <translation>Rellenado</translation>
     </message>
     <message>
       <source>Largest miss in a zone</source>
@@ -1397,20 +1557,24 @@
       <translation>Efecto de {covariate} sobre {field}: {estimate:.3g} (error estándar {error:.2g})</translation>
     </message>
     <message>
-      <source>{path} is already an input or another output of this run. Choose another name.</source>
-      <translation>{path} ya es una entrada u otra salida de esta ejecución. Elija otro nombre.</translation>
+      <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
+      <translation>Capa «{layer}»: el SRC de salida no puede mostrar enteros {count} objeto(s), así que se escriben solo con lo que está cerca del área: {ids}.</translation>
     </message>
     <message>
-      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
-      <translation>Los rásteres se escriben como GeoTIFF, así que {path} debe terminar en .tif.</translation>
-    </message>
-    <message>
-      <source>{path} cannot be written: it is not an ordinary file.</source>
-      <translation>No se puede escribir {path}: no es un archivo normal.</translation>
+      <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
+      <translation>No se puede escribir «{name}»: QGIS no conoce ninguna base de datos del tipo «{kind}».</translation>
     </message>
     <message>
       <source>{path} cannot be written: {reason}</source>
       <translation>No se puede escribir {path}: {reason}</translation>
+    </message>
+    <message>
+      <source>“{name}” cannot be made from these inputs.</source>
+      <translation>«{name}» no se puede obtener de estas entradas.</translation>
+    </message>
+    <message>
+      <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
+      <translation>No se puede escribir ninguna tabla en {path}: {reason}. Ciérrelo en otros programas y guarde las ediciones, o elija otro archivo.</translation>
     </message>
     <message>
       <source>Units: {unit}</source>
@@ -1423,10 +1587,6 @@
     <message>
       <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
       <translation>Se renombraron algunos campos de salida, para que sean distintos o lo bastante cortos: {names}.</translation>
-    </message>
-    <message>
-      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
-      <translation>{path} no termina como un formato vectorial que QGIS escriba, por ejemplo .gpkg.</translation>
     </message>
     <message>
       <source>“{name}” has the shape {found}, but must have the shape {wanted}.</source>
@@ -1473,12 +1633,24 @@
       <translation>La comparación por unión necesita al menos {least} zonas que no se solapen, con totales que no sean todos 0.</translation>
     </message>
     <message>
+      <source>Field {fields} has the value {value:.12g}, at {zones}. It is a usual code for missing data, and lies far from the other values. Make it NULL; if it is a real value, change it slightly.</source>
+      <translation>El campo {fields} tiene el valor {value:.12g}, en {zones}. Es un código habitual de dato ausente, y está lejos de los demás valores. Póngalo a NULL; si es un valor real, cámbielo ligeramente.</translation>
+    </message>
+    <message>
       <source>The OSQP solver was chosen.</source>
       <translation>Se eligió el solucionador OSQP.</translation>
     </message>
     <message>
       <source>The solver stopped before it converged for {fields}. Every total is still kept exactly; allow more iterations for a smoother map.</source>
       <translation>El solucionador se detuvo antes de converger para {fields}. Cada total se conserva igualmente con exactitud; permita más iteraciones para un mapa más suave.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) with no value have land that borders no zone with a value, so that land is NoData: {zones}.</source>
+      <translation>{count} zona(s) sin valor tienen terreno que no linda con ninguna zona con valor, así que ese terreno queda sin datos: {zones}.</translation>
+    </message>
+    <message>
+      <source>Zones with no value in {fields} were filled from their neighbours. That puts {amount:.6g} on the map, beyond the known totals.</source>
+      <translation>Las zonas sin valor en {fields} se rellenaron a partir de sus vecinas. Eso pone {amount:.6g} en el mapa, además de los totales conocidos.</translation>
     </message>
     <message>
       <source>“zones” must be built with one of the Zones.from_ methods.</source>
@@ -1531,6 +1703,14 @@
     <message>
       <source>Soft vicinities go with the Gaussian kernel only.</source>
       <translation>Las vecindades suaves van solo con el núcleo gaussiano.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read. The effects of its covariates could not be kept.</source>
+      <translation>El flujo guardado procede de una versión anterior, que leía estas zonas o pesos de otro modo. Sus tiempos y valores se conservaron, y se aprendieron de nuevo sobre las zonas tal como se leen ahora. Los efectos de sus covariables no se pudieron conservar.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read.</source>
+      <translation>El flujo guardado procede de una versión anterior, que leía estas zonas o pesos de otro modo. Sus tiempos y valores se conservaron, y se aprendieron de nuevo sobre las zonas tal como se leen ahora.</translation>
     </message>
     <message>
       <source>The state file {path} does not exist.</source>
@@ -1665,24 +1845,24 @@
       <translation>Ningún sitio tiene una lectura igual o mayor que 0 que suavizar.</translation>
     </message>
     <message>
-      <source>Some zones overlap each other.</source>
-      <translation>Algunas zonas se solapan.</translation>
+      <source>Part of the area has no place on the output's pixels. Check the output CRS and the reference raster.</source>
+      <translation>Parte del área no tiene lugar en los píxeles de la salida. Compruebe el SRC de salida y el ráster de referencia.</translation>
     </message>
     <message>
-      <source>The totals of overlapping zones contradict each other: {zones} cannot agree with {others}. Each total must count all that lies inside its zone.</source>
-      <translation>Los totales de zonas solapadas se contradicen: {zones} no puede concordar con {others}. Cada total debe contar todo lo que hay dentro de su zona.</translation>
+      <source>The totals of overlapping zones contradict each other: {zones} cannot agree with {others}. Each total must count all that lies inside its zone. If they are separate amounts, which add, set how overlapping zones are read.</source>
+      <translation>Los totales de las zonas solapadas se contradicen: {zones} no puede concordar con {others}. Cada total debe contar todo lo que hay dentro de su zona. Si son cantidades separadas, que se suman, indique cómo se leen las zonas solapadas.</translation>
     </message>
     <message>
       <source>{reason} This needs the Python package OSQP, which is not installed. To install it, close QGIS and run one command.
-Windows, in the OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 joblib
+Windows, in the OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 markupsafe
 macOS, in Terminal: the same command, with the python inside QGIS.app/Contents/MacOS
-Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 joblib
+Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 markupsafe
 Keep --no-deps: a second copy of numpy would break QGIS.</source>
-      <translation>{reason} Hace falta el paquete de Python OSQP, que no está instalado. Para instalarlo, cierre QGIS y ejecute una orden.
-Windows, en la OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 joblib
-macOS, en Terminal: la misma orden, con el python que hay en QGIS.app/Contents/MacOS
-Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 joblib
-Mantenga --no-deps: una segunda copia de numpy rompería QGIS.</translation>
+      <translation>{reason} Esto necesita el paquete de Python OSQP, que no está instalado. Para instalarlo, cierre QGIS y ejecute una orden.
+Windows, en la OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 markupsafe
+macOS, en Terminal: la misma orden, con el python de QGIS.app/Contents/MacOS
+Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 markupsafe
+Mantenga --no-deps: una segunda copia de numpy estropearía QGIS.</translation>
     </message>
     <message>
       <source>OSQP found no usable answer (status: {status}).</source>
@@ -1709,6 +1889,26 @@ Mantenga --no-deps: una segunda copia de numpy rompería QGIS.</translation>
       <translation>El área es demasiado pequeña para verse con celdas de este tamaño.</translation>
     </message>
     <message>
+      <source>{count} antenna(s) have an azimuth outside 0 to 360, such as {value:g}. They are taken to have no bearing, and serve all directions: {zones}.</source>
+      <translation>{count} antena(s) tienen un acimut fuera de 0 a 360, como {value:g}. Se entiende que no tienen orientación y sirven a todas las direcciones: {zones}.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Each value was read as the mean of all that lies inside its zone. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zonas se solapan: {zones}. Cada valor se leyó como la media de todo lo que hay dentro de su zona. Para leerlos de otro modo, indique cómo se leen las zonas solapadas.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Their values were read as separate, and are averaged where they overlap. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zonas se solapan: {zones}. Sus valores se leyeron como separados, y se promedian donde se solapan. Para leerlos de otro modo, indique cómo se leen las zonas solapadas.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Each total was read as counting all that lies inside its zone. The totals of {field} add up to {added:.10g}, and the map holds {held:.10g}. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zonas se solapan: {zones}. Se entendió que cada total cuenta todo lo que hay dentro de su zona. Los totales de {field} suman {added:.10g}, y el mapa contiene {held:.10g}. Para leerlos de otro modo, indique cómo se leen las zonas solapadas.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Their totals were read as separate amounts, which add. The totals of {field} add up to {added:.10g}, and the map holds {held:.10g}. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zonas se solapan: {zones}. Sus totales se leyeron como cantidades separadas, que se suman. Los totales de {field} suman {added:.10g}, y el mapa contiene {held:.10g}. Para leerlos de otro modo, indique cómo se leen las zonas solapadas.</translation>
+    </message>
+    <message>
       <source>A polygon has coordinates that are not finite.</source>
       <translation>Un polígono tiene coordenadas que no son finitas.</translation>
     </message>
@@ -1723,10 +1923,6 @@ Mantenga --no-deps: una segunda copia de numpy rompería QGIS.</translation>
     <message>
       <source>There must be at least one station, with finite coordinates.</source>
       <translation>Debe haber al menos una estación, con coordenadas finitas.</translation>
-    </message>
-    <message>
-      <source>An azimuth must be a number of degrees, from 0 to 360.</source>
-      <translation>Un acimut debe ser un número de grados, de 0 a 360.</translation>
     </message>
     <message>
       <source>A maximum range must be above 0.</source>
@@ -1761,8 +1957,8 @@ Mantenga --no-deps: una segunda copia de numpy rompería QGIS.</translation>
       <translation>Un spline con covariables o mediciones no se puede resolver en teselas. Elija celdas más grandes, para que el mapa quepa en memoria.</translation>
     </message>
     <message>
-      <source>Zones that overlap cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>
-      <translation>Las zonas solapadas no se pueden resolver en teselas. Elija celdas más grandes, para que el mapa quepa en memoria.</translation>
+      <source>Zones that overlap cannot be solved in tiles, unless their totals are read as separate amounts. Choose a larger cell size, so that the map fits in memory.</source>
+      <translation>Las zonas solapadas no se pueden resolver por teselas, salvo que sus totales se lean como cantidades separadas. Elija un tamaño de celda mayor, para que el mapa quepa en memoria.</translation>
     </message>
   </context>
 </TS>

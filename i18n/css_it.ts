@@ -329,6 +329,26 @@
       <translation>Ciò a cui si riferisce ogni tasso, come la forza lavoro. La media di ogni zona è ponderata con esso.</translation>
     </message>
     <message>
+      <source>How overlapping zones are read</source>
+      <translation>Come si leggono le zone sovrapposte</translation>
+    </message>
+    <message>
+      <source>Detect adds the totals of zones that overlap by accident. For nested zones or two sets of boundaries, it takes each total to count all that lies inside its zone. For buffers and service areas, choose the reading yourself.</source>
+      <translation>Rileva somma i totali delle zone che si sovrappongono per errore. Con zone annidate o due serie di confini, intende che ogni totale conta tutto ciò che sta nella sua zona. Con buffer e aree di servizio, scegli tu la lettura.</translation>
+    </message>
+    <message>
+      <source>Detect</source>
+      <translation>Rileva</translation>
+    </message>
+    <message>
+      <source>Each total counts all that lies inside its zone</source>
+      <translation>Ogni totale conta tutto ciò che sta nella sua zona</translation>
+    </message>
+    <message>
+      <source>The totals are separate amounts, which add</source>
+      <translation>I totali sono quantità separate, che si sommano</translation>
+    </message>
+    <message>
       <source>Antenna bearing field</source>
       <translation>Campo dell'azimut delle antenne</translation>
     </message>
@@ -371,10 +391,6 @@
     <message>
       <source>Detect uses the features of the area if they form a grid and no cell size is given, and otherwise makes a new grid.</source>
       <translation>Rileva usa gli elementi dell'area se formano una griglia e non è data una dimensione di cella; altrimenti crea una nuova griglia.</translation>
-    </message>
-    <message>
-      <source>Detect</source>
-      <translation>Rileva</translation>
     </message>
     <message>
       <source>The features of the area</source>
@@ -475,6 +491,10 @@
     <message>
       <source>Amount that found no cell</source>
       <translation>Quantità che non ha trovato una cella</translation>
+    </message>
+    <message>
+      <source>Amount put into zones with no total</source>
+      <translation>Quantità messa nelle zone senza totale</translation>
     </message>
     <message>
       <source>Covariate effects, as JSON</source>
@@ -905,16 +925,12 @@
       <translation>Impossibile caricare il pacchetto Python {name}. Installa il plugin dal suo zip, in un QGIS che abbia numpy, scipy e GDAL (OSGeo4W e Debian: python3-scipy).</translation>
     </message>
     <message>
-      <source>Raster “{layer}” does not reach the area. The output has its pixels, but not its extent.</source>
-      <translation>Il raster “{layer}” non raggiunge l'area. Il risultato ha i suoi pixel, ma non la sua estensione.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” is much larger than the area, so the output is a window of its grid.</source>
-      <translation>Il raster “{layer}” è molto più grande dell'area, quindi il risultato è una finestra della sua griglia.</translation>
-    </message>
-    <message>
       <source>Cell size: {size:g}, chosen to suit the zones.</source>
       <translation>Dimensione della cella: {size:g}, scelta in base alle zone.</translation>
+    </message>
+    <message>
+      <source>A cell size of {size:g} is too large: the whole area is no more than one cell. A cell size of {finer:g} would suit it.</source>
+      <translation>Una cella di {size:g} è troppo grande: l'intera area non supera una cella. Una cella di {finer:g} sarebbe adatta.</translation>
     </message>
     <message>
       <source>“{name}” needs “{other}”.</source>
@@ -945,20 +961,32 @@
       <translation>Le stazioni richiedono un'area di studio o una griglia, che dica dove finiscono i loro bacini.</translation>
     </message>
     <message>
-      <source>The layer for “{name}” cannot be opened: {value}</source>
-      <translation>Impossibile aprire il layer per “{name}”: {value}</translation>
+      <source>QGIS has lost its definition of the CRS {crs}, which can happen after another tool has run in the background. Restart QGIS, and run this again.</source>
+      <translation>QGIS ha perso la definizione del SR {crs}, cosa che può accadere dopo l'esecuzione di un altro strumento in background. Riavvia QGIS ed esegui di nuovo.</translation>
     </message>
     <message>
-      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
-      <translation>QGIS ha escluso {count} riga/he di “{layer}” perché non ha potuto leggerne le coordinate. Aggiungi di nuovo il file con il delimitatore e il separatore decimale giusti, o correggi quelle righe.</translation>
+      <source>QGIS has no transformation from {source} to {destination}.</source>
+      <translation>QGIS non ha alcuna trasformazione da {source} a {destination}.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
       <translation>Layer “{layer}”: riparati {count} poligono/i non validi o curvi: {ids}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
+      <translation>Il layer «{layer}» è lontano dall'area. La causa probabile è un SR errato, oppure x e y scambiate.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is taken the short way: {ids}. If it is meant to go round the globe, densify it.</source>
+      <translation>Layer «{layer}»: {count} poligono/i hanno un lato che salta i 180°, ed è preso per la via breve: {ids}. Se deve fare il giro del globo, infittiscilo.</translation>
+    </message>
+    <message>
       <source>Layer “{layer}” has no polygon with an area.</source>
       <translation>Il layer “{layer}” non ha poligoni con un'area.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose another output CRS, or check that of the layer.</source>
+      <translation>Layer «{layer}»: l'elemento {ids} si trova dove il SR {crs} non può mostrarlo. Scegli un altro SR in uscita, o controlla quello del layer.</translation>
     </message>
     <message>
       <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
@@ -967,6 +995,22 @@
     <message>
       <source>The layers are in degrees, so the output has a local equal-area CRS in metres: {crs}</source>
       <translation>I layer sono in gradi, quindi il risultato ha un SR locale equivalente in metri: {crs}</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
+      <translation>Qui le dimensioni delle celle sono in gradi, come il SR in uscita. Per i metri, lascia vuoto «SR in uscita».</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
+      <translation>Le dimensioni delle celle sono nelle unità dei layer, perché non hanno un SR.</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
+      <translation>Qui le dimensioni delle celle sono in {units}, come il SR in uscita. Per celle in gradi, imposta «SR in uscita» a EPSG:4326.</translation>
+    </message>
+    <message>
+      <source>metres</source>
+      <translation>metri</translation>
     </message>
     <message>
       <source>Layer “{layer}” has no CRS. It lines up with the other layers, so it is taken to have theirs.</source>
@@ -981,6 +1025,30 @@
       <translation>Le coordinate di “{layer}” non si accordano con il suo SR. La causa probabile è un SR sbagliato, o x e y scambiate.</translation>
     </message>
     <message>
+      <source>The layer for “{name}” cannot be opened: {value}</source>
+      <translation>Impossibile aprire il layer per “{name}”: {value}</translation>
+    </message>
+    <message>
+      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
+      <translation>QGIS ha escluso {count} riga/he di “{layer}” perché non ha potuto leggerne le coordinate. Aggiungi di nuovo il file con il delimitatore e il separatore decimale giusti, o correggi quelle righe.</translation>
+    </message>
+    <message>
+      <source>The area lies where the output CRS cannot show it.</source>
+      <translation>L'area si trova dove il SR in uscita non può mostrarla.</translation>
+    </message>
+    <message>
+      <source>The area crosses 180°, so the raster's longitudes run on past it.</source>
+      <translation>L'area attraversa i 180°, quindi le longitudini del raster proseguono oltre.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” does not reach the area. The output has its pixels, but not its extent.</source>
+      <translation>Il raster “{layer}” non raggiunge l'area. Il risultato ha i suoi pixel, ma non la sua estensione.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” is much larger than the area, so the output is a window of its grid.</source>
+      <translation>Il raster “{layer}” è molto più grande dell'area, quindi il risultato è una finestra della sua griglia.</translation>
+    </message>
+    <message>
       <source>Raster “{layer}” is not a file that GDAL reads. Export it as a GeoTIFF first.</source>
       <translation>Il raster “{layer}” non è un file leggibile da GDAL. Esportalo prima come GeoTIFF.</translation>
     </message>
@@ -991,10 +1059,6 @@
     <message>
       <source>The tile size is ignored: this job cannot be solved in tiles.</source>
       <translation>La dimensione dei tasselli è ignorata: questo lavoro non si può risolvere a tasselli.</translation>
-    </message>
-    <message>
-      <source>A cell size of {size:g} is too large: the whole area is no more than one cell. A cell size of {finer:g} would suit it.</source>
-      <translation>Una cella di {size:g} è troppo grande: l'intera area non supera una cella. Una cella di {finer:g} sarebbe adatta.</translation>
     </message>
     <message>
       <source>There must be at least one field of totals.</source>
@@ -1113,6 +1177,42 @@
       <translation>{count} riga/he non sono più recenti di ciò che il flusso salvato ha per la loro zona, e sono state saltate: {ids}.</translation>
     </message>
     <message>
+      <source>The layer that “{name}” is appended to cannot be opened.</source>
+      <translation>Il layer a cui viene accodato «{name}» non può essere aperto.</translation>
+    </message>
+    <message>
+      <source>The features cannot take the geometry type or the CRS of the layer that they are appended to. Save them as a new layer.</source>
+      <translation>Gli elementi non possono assumere il tipo di geometria o il SR del layer a cui sono accodati. Salvali come nuovo layer.</translation>
+    </message>
+    <message>
+      <source>it does not have the CRS that it should</source>
+      <translation>non ha il SR che dovrebbe</translation>
+    </message>
+    <message>
+      <source>it does not lie where the zones are</source>
+      <translation>non si trova dove sono le zone</translation>
+    </message>
+    <message>
+      <source>band “{band}” adds up to {found:.10g}, but {placed:.10g} was placed</source>
+      <translation>la banda «{band}» somma a {found:.10g}, ma è stato collocato {placed:.10g}</translation>
+    </message>
+    <message>
+      <source>The raster failed its check, so no output was changed: {reason}. Check the CRS of each layer, or try another output CRS. If they are right, please report this.</source>
+      <translation>Il raster non ha superato la verifica, quindi nessun risultato è stato modificato: {reason}. Controlla il SR di ogni layer, o prova un altro SR in uscita. Se sono giusti, segnala il problema.</translation>
+    </message>
+    <message>
+      <source>{path} is already an input or another output of this run. Choose another name.</source>
+      <translation>{path} è già un ingresso o un altro risultato di questa esecuzione. Scegli un altro nome.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be replaced, so no output was changed. It is open in another program, is being edited, or is read-only. Close it, or choose another name.</source>
+      <translation>{path} non può essere sostituito, quindi nessun risultato è stato modificato. È aperto in un altro programma, in modifica o in sola lettura. Chiudilo o scegli un altro nome.</translation>
+    </message>
+    <message>
+      <source>Another run saved {path} while this one was working, so no output was changed. Run again, to resume from what it saved.</source>
+      <translation>Un'altra esecuzione ha salvato {path} mentre questa lavorava, quindi nessun risultato è stato modificato. Esegui di nuovo per riprendere da ciò che ha salvato.</translation>
+    </message>
+    <message>
       <source>Patched</source>
       <translation>A chiazze</translation>
     </message>
@@ -1201,6 +1301,30 @@
       <translation>L'esperimento, i riferimenti a chiazze e spline e il modello pubblicato seguono Liu et al. (2019). Gli altri sono la superficie di Tobler (1979), la regressione kernel di Pozdnoukhov e Kaiser (2011) e il modello automatico di questo plugin.</translation>
     </message>
     <message>
+      <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
+      <translation>Non è stato possibile scrivere «{name}», e la sua tabella può essere incompleta: {reason}</translation>
+    </message>
+    <message>
+      <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
+      <translation>L'esecuzione è fallita mentre i risultati venivano messi al loro posto: {reason}. Questi non si sono potuti ripristinare: {names}. Tutti gli altri sono invariati.</translation>
+    </message>
+    <message>
+      <source>{problem} The earlier files are kept in {folders}.</source>
+      <translation>{problem} I file precedenti sono conservati in {folders}.</translation>
+    </message>
+    <message>
+      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
+      <translation>I raster sono scritti come GeoTIFF, quindi {path} deve terminare in .tif.</translation>
+    </message>
+    <message>
+      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
+      <translation>{path} non termina come un formato vettoriale che QGIS scrive, ad esempio .gpkg.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: it is not an ordinary file.</source>
+      <translation>Impossibile scrivere {path}: non è un file ordinario.</translation>
+    </message>
+    <message>
       <source>The map was solved in {count} tile(s).</source>
       <translation>La mappa è stata risolta in {count} tassello/i.</translation>
     </message>
@@ -1217,8 +1341,20 @@
       <translation>zone</translation>
     </message>
     <message>
+      <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
+      <translation>Nessun elemento di «{layer}» si sovrappone alla mappa, quindi ogni destinazione è NULL. La causa probabile è un SR errato: controlla quello di questo layer e delle zone.</translation>
+    </message>
+    <message>
       <source>targets</source>
       <translation>destinazioni</translation>
+    </message>
+    <message>
+      <source>{format} may not keep the CRS. Check it when the layer loads.</source>
+      <translation>{format} potrebbe non conservare il SR. Controllalo quando il layer viene caricato.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: this QGIS cannot save a layer with fields of numbers as {format}. Choose another format, such as .gpkg.</source>
+      <translation>{path} non può essere scritto: questo QGIS non può salvare come {format} un layer con campi numerici. Scegli un altro formato, come .gpkg.</translation>
     </message>
     <message>
       <source>Warnings</source>
@@ -1313,6 +1449,26 @@
       <translation>I valori sono troppo grandi per essere scritti.</translation>
     </message>
     <message>
+      <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
+      <translation>il suo campo «{name}» somma a {found:.10g} invece di {expected:.10g}</translation>
+    </message>
+    <message>
+      <source>it has {found} feature(s) instead of {expected}</source>
+      <translation>ha {found} elemento/i invece di {expected}</translation>
+    </message>
+    <message>
+      <source>it has lost its CRS</source>
+      <translation>ha perso il suo SR</translation>
+    </message>
+    <message>
+      <source>its features are not where they should be</source>
+      <translation>i suoi elementi non sono dove dovrebbero</translation>
+    </message>
+    <message>
+      <source>{path} was read back as a check, and {fault}. So no output was changed. See that the disk has room, or choose another format, such as .gpkg.</source>
+      <translation>{path} è stato riletto per verifica, e {fault}. Perciò nessun risultato è stato modificato. Controlla che il disco abbia spazio, o scegli un altro formato, come .gpkg.</translation>
+    </message>
+    <message>
       <source>{field}: spread evenly in each zone</source>
       <translation>{field}: distribuito in modo uniforme in ogni zona</translation>
     </message>
@@ -1339,6 +1495,10 @@
     <message>
       <source>Unplaced</source>
       <translation>Non collocato</translation>
+    </message>
+    <message>
+      <source>Filled in</source>
+      <translation>Integrato</translation>
     </message>
     <message>
       <source>Largest miss in a zone</source>
@@ -1397,20 +1557,24 @@
       <translation>Effetto di {covariate} su {field}: {estimate:.3g} (errore standard {error:.2g})</translation>
     </message>
     <message>
-      <source>{path} is already an input or another output of this run. Choose another name.</source>
-      <translation>{path} è già un ingresso o un altro risultato di questa esecuzione. Scegli un altro nome.</translation>
+      <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
+      <translation>Layer «{layer}»: il SR in uscita non può mostrare per intero {count} elemento/i, quindi sono scritti solo con ciò che è vicino all'area: {ids}.</translation>
     </message>
     <message>
-      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
-      <translation>I raster sono scritti come GeoTIFF, quindi {path} deve terminare in .tif.</translation>
-    </message>
-    <message>
-      <source>{path} cannot be written: it is not an ordinary file.</source>
-      <translation>Impossibile scrivere {path}: non è un file ordinario.</translation>
+      <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
+      <translation>«{name}» non può essere scritto: QGIS non conosce alcun database del tipo «{kind}».</translation>
     </message>
     <message>
       <source>{path} cannot be written: {reason}</source>
       <translation>Impossibile scrivere {path}: {reason}</translation>
+    </message>
+    <message>
+      <source>“{name}” cannot be made from these inputs.</source>
+      <translation>«{name}» non si può ottenere da questi dati.</translation>
+    </message>
+    <message>
+      <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
+      <translation>Nessuna tabella può essere scritta in {path}: {reason}. Chiudilo negli altri programmi e salva le modifiche, o scegli un altro file.</translation>
     </message>
     <message>
       <source>Units: {unit}</source>
@@ -1423,10 +1587,6 @@
     <message>
       <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
       <translation>Alcuni campi in uscita sono stati rinominati, per essere distinti o abbastanza corti: {names}.</translation>
-    </message>
-    <message>
-      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
-      <translation>{path} non termina come un formato vettoriale che QGIS scrive, ad esempio .gpkg.</translation>
     </message>
     <message>
       <source>“{name}” has the shape {found}, but must have the shape {wanted}.</source>
@@ -1473,12 +1633,24 @@
       <translation>Il confronto per unione richiede almeno {least} zone che non si sovrappongono, con totali non tutti 0.</translation>
     </message>
     <message>
+      <source>Field {fields} has the value {value:.12g}, at {zones}. It is a usual code for missing data, and lies far from the other values. Make it NULL; if it is a real value, change it slightly.</source>
+      <translation>Il campo {fields} ha il valore {value:.12g}, in {zones}. È un codice comune per i dati mancanti, ed è lontano dagli altri valori. Rendilo NULL; se è un valore reale, cambialo leggermente.</translation>
+    </message>
+    <message>
       <source>The OSQP solver was chosen.</source>
       <translation>È stato scelto il risolutore OSQP.</translation>
     </message>
     <message>
       <source>The solver stopped before it converged for {fields}. Every total is still kept exactly; allow more iterations for a smoother map.</source>
       <translation>Il risolutore si è fermato prima della convergenza per {fields}. Ogni totale è comunque conservato esattamente; consenti più iterazioni per una mappa più liscia.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) with no value have land that borders no zone with a value, so that land is NoData: {zones}.</source>
+      <translation>{count} zona/e senza valore hanno terreno che non confina con alcuna zona con un valore, quindi quel terreno è NoData: {zones}.</translation>
+    </message>
+    <message>
+      <source>Zones with no value in {fields} were filled from their neighbours. That puts {amount:.6g} on the map, beyond the known totals.</source>
+      <translation>Le zone senza valore in {fields} sono state integrate dalle vicine. Questo mette {amount:.6g} sulla mappa, oltre ai totali noti.</translation>
     </message>
     <message>
       <source>“zones” must be built with one of the Zones.from_ methods.</source>
@@ -1531,6 +1703,14 @@
     <message>
       <source>Soft vicinities go with the Gaussian kernel only.</source>
       <translation>Gli intorni morbidi vanno solo con il kernel gaussiano.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read. The effects of its covariates could not be kept.</source>
+      <translation>Il flusso salvato proviene da una versione precedente, che leggeva queste zone o questi pesi in altro modo. I tempi e i valori sono stati conservati, e appresi di nuovo sulle zone come sono lette ora. Gli effetti delle sue covariate non si sono potuti conservare.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read.</source>
+      <translation>Il flusso salvato proviene da una versione precedente, che leggeva queste zone o questi pesi in altro modo. I tempi e i valori sono stati conservati, e appresi di nuovo sulle zone come sono lette ora.</translation>
     </message>
     <message>
       <source>The state file {path} does not exist.</source>
@@ -1665,24 +1845,24 @@
       <translation>Nessun sito ha una lettura pari o superiore a 0 da lisciare.</translation>
     </message>
     <message>
-      <source>Some zones overlap each other.</source>
-      <translation>Alcune zone si sovrappongono.</translation>
+      <source>Part of the area has no place on the output's pixels. Check the output CRS and the reference raster.</source>
+      <translation>Parte dell'area non ha posto sui pixel del risultato. Controlla il SR in uscita e il raster di riferimento.</translation>
     </message>
     <message>
-      <source>The totals of overlapping zones contradict each other: {zones} cannot agree with {others}. Each total must count all that lies inside its zone.</source>
-      <translation>I totali di zone sovrapposte si contraddicono: {zones} non può accordarsi con {others}. Ogni totale deve contare tutto ciò che sta nella sua zona.</translation>
+      <source>The totals of overlapping zones contradict each other: {zones} cannot agree with {others}. Each total must count all that lies inside its zone. If they are separate amounts, which add, set how overlapping zones are read.</source>
+      <translation>I totali delle zone sovrapposte si contraddicono: {zones} non può concordare con {others}. Ogni totale deve contare tutto ciò che sta nella sua zona. Se sono quantità separate, che si sommano, imposta come si leggono le zone sovrapposte.</translation>
     </message>
     <message>
       <source>{reason} This needs the Python package OSQP, which is not installed. To install it, close QGIS and run one command.
-Windows, in the OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 joblib
+Windows, in the OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 markupsafe
 macOS, in Terminal: the same command, with the python inside QGIS.app/Contents/MacOS
-Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 joblib
+Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 markupsafe
 Keep --no-deps: a second copy of numpy would break QGIS.</source>
       <translation>{reason} Serve il pacchetto Python OSQP, che non è installato. Per installarlo, chiudi QGIS ed esegui un comando.
-Windows, nella OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 joblib
-macOS, nel Terminale: lo stesso comando, con il python che si trova in QGIS.app/Contents/MacOS
-Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 joblib
-Mantieni --no-deps: una seconda copia di numpy romperebbe QGIS.</translation>
+Windows, nella OSGeo4W Shell: python -m pip install --user --no-deps osqp jinja2 markupsafe
+macOS, nel Terminale: lo stesso comando, con il python in QGIS.app/Contents/MacOS
+Linux: python3 -m pip install --user --break-system-packages --no-deps osqp jinja2 markupsafe
+Mantieni --no-deps: una seconda copia di numpy danneggerebbe QGIS.</translation>
     </message>
     <message>
       <source>OSQP found no usable answer (status: {status}).</source>
@@ -1709,6 +1889,26 @@ Mantieni --no-deps: una seconda copia di numpy romperebbe QGIS.</translation>
       <translation>L'area è troppo piccola per essere vista con celle di questa dimensione.</translation>
     </message>
     <message>
+      <source>{count} antenna(s) have an azimuth outside 0 to 360, such as {value:g}. They are taken to have no bearing, and serve all directions: {zones}.</source>
+      <translation>{count} antenna/e hanno un azimut fuori da 0–360, come {value:g}. Si intende che non abbiano direzione e che le servano tutte: {zones}.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Each value was read as the mean of all that lies inside its zone. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zone si sovrappongono: {zones}. Ogni valore è stato letto come la media di tutto ciò che sta nella sua zona. Per leggerli in altro modo, imposta come si leggono le zone sovrapposte.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Their values were read as separate, and are averaged where they overlap. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zone si sovrappongono: {zones}. I loro valori sono stati letti come separati, e se ne fa la media dove si sovrappongono. Per leggerli in altro modo, imposta come si leggono le zone sovrapposte.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Each total was read as counting all that lies inside its zone. The totals of {field} add up to {added:.10g}, and the map holds {held:.10g}. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zone si sovrappongono: {zones}. Si è inteso che ogni totale conta tutto ciò che sta nella sua zona. I totali di {field} sommano a {added:.10g}, e la mappa contiene {held:.10g}. Per leggerli in altro modo, imposta come si leggono le zone sovrapposte.</translation>
+    </message>
+    <message>
+      <source>{count} zones overlap: {zones}. Their totals were read as separate amounts, which add. The totals of {field} add up to {added:.10g}, and the map holds {held:.10g}. To read them otherwise, set how overlapping zones are read.</source>
+      <translation>{count} zone si sovrappongono: {zones}. I loro totali sono stati letti come quantità separate, che si sommano. I totali di {field} sommano a {added:.10g}, e la mappa contiene {held:.10g}. Per leggerli in altro modo, imposta come si leggono le zone sovrapposte.</translation>
+    </message>
+    <message>
       <source>A polygon has coordinates that are not finite.</source>
       <translation>Un poligono ha coordinate non finite.</translation>
     </message>
@@ -1723,10 +1923,6 @@ Mantieni --no-deps: una seconda copia di numpy romperebbe QGIS.</translation>
     <message>
       <source>There must be at least one station, with finite coordinates.</source>
       <translation>Serve almeno una stazione, con coordinate finite.</translation>
-    </message>
-    <message>
-      <source>An azimuth must be a number of degrees, from 0 to 360.</source>
-      <translation>Un azimut deve essere un numero di gradi, da 0 a 360.</translation>
     </message>
     <message>
       <source>A maximum range must be above 0.</source>
@@ -1761,8 +1957,8 @@ Mantieni --no-deps: una seconda copia di numpy romperebbe QGIS.</translation>
       <translation>Una spline con covariate o misure non si può risolvere a tasselli. Scegli celle più grandi, perché la mappa stia in memoria.</translation>
     </message>
     <message>
-      <source>Zones that overlap cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>
-      <translation>Le zone sovrapposte non si possono risolvere a tasselli. Scegli celle più grandi, perché la mappa stia in memoria.</translation>
+      <source>Zones that overlap cannot be solved in tiles, unless their totals are read as separate amounts. Choose a larger cell size, so that the map fits in memory.</source>
+      <translation>Le zone sovrapposte non si possono risolvere a tasselli, a meno che i totali siano letti come quantità separate. Scegli celle più grandi, perché la mappa stia in memoria.</translation>
     </message>
   </context>
 </TS>

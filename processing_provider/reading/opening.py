@@ -38,7 +38,7 @@ def prepare_crss(run: Run) -> None:
 
 
 def open_inputs(run: Run) -> None:
-    """Open the vector layers, note where rasters and files are, and look for rows that QGIS dropped."""
+    """Open the vector layers, describe the rasters, and look for rows that QGIS dropped."""
     prepare_crss(run)
     for definition in run.algorithm.parameterDefinitions():
         key, kind = definition.name(), definition.type()
