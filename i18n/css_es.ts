@@ -974,11 +974,11 @@
     </message>
     <message>
       <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
-      <translation>La capa «{layer}» está lejos del área. La causa probable es un SRC equivocado, o x e y intercambiadas.</translation>
+      <translation>La capa “{layer}” está lejos del área. La causa probable es un SRC equivocado, o x e y intercambiadas.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is taken the short way: {ids}. If it is meant to go round the globe, densify it.</source>
-      <translation>Capa «{layer}»: {count} polígono(s) tienen un lado que salta los 180°, y se toma por el camino corto: {ids}. Si debe dar la vuelta al globo, densifíquelo.</translation>
+      <translation>Capa “{layer}”: {count} polígono(s) tienen un lado que salta los 180°, y se toma por el camino corto: {ids}. Si debe dar la vuelta al globo, densifíquelo.</translation>
     </message>
     <message>
       <source>Layer “{layer}” has no polygon with an area.</source>
@@ -986,7 +986,7 @@
     </message>
     <message>
       <source>Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose another output CRS, or check that of the layer.</source>
-      <translation>Capa «{layer}»: el objeto {ids} está donde el SRC {crs} no puede mostrarlo. Elija otro SRC de salida, o compruebe el de la capa.</translation>
+      <translation>Capa “{layer}”: el objeto {ids} está donde el SRC {crs} no puede mostrarlo. Elija otro SRC de salida, o compruebe el de la capa.</translation>
     </message>
     <message>
       <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
@@ -998,7 +998,7 @@
     </message>
     <message>
       <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
-      <translation>Aquí los tamaños de celda están en grados, como el SRC de salida. Para metros, deje vacío «SRC de salida».</translation>
+      <translation>Aquí los tamaños de celda están en grados, como el SRC de salida. Para metros, deje vacío “SRC de salida”.</translation>
     </message>
     <message>
       <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
@@ -1006,7 +1006,7 @@
     </message>
     <message>
       <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
-      <translation>Aquí los tamaños de celda están en {units}, como el SRC de salida. Para celdas en grados, ponga EPSG:4326 en «SRC de salida».</translation>
+      <translation>Aquí los tamaños de celda están en {units}, como el SRC de salida. Para celdas en grados, ponga EPSG:4326 en “SRC de salida”.</translation>
     </message>
     <message>
       <source>metres</source>
@@ -1178,7 +1178,7 @@
     </message>
     <message>
       <source>The layer that “{name}” is appended to cannot be opened.</source>
-      <translation>No se puede abrir la capa a la que se añade «{name}».</translation>
+      <translation>No se puede abrir la capa a la que se añade “{name}”.</translation>
     </message>
     <message>
       <source>The features cannot take the geometry type or the CRS of the layer that they are appended to. Save them as a new layer.</source>
@@ -1194,7 +1194,7 @@
     </message>
     <message>
       <source>band “{band}” adds up to {found:.10g}, but {placed:.10g} was placed</source>
-      <translation>la banda «{band}» suma {found:.10g}, pero se colocó {placed:.10g}</translation>
+      <translation>la banda “{band}” suma {found:.10g}, pero se colocó {placed:.10g}</translation>
     </message>
     <message>
       <source>The raster failed its check, so no output was changed: {reason}. Check the CRS of each layer, or try another output CRS. If they are right, please report this.</source>
@@ -1302,7 +1302,7 @@
     </message>
     <message>
       <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
-      <translation>No se pudo escribir «{name}», y su tabla puede estar incompleta: {reason}</translation>
+      <translation>No se pudo escribir “{name}”, y su tabla puede estar incompleta: {reason}</translation>
     </message>
     <message>
       <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
@@ -1342,7 +1342,7 @@
     </message>
     <message>
       <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
-      <translation>Ningún objeto de «{layer}» se solapa con el mapa, así que todos los destinos son NULL. La causa probable es un SRC equivocado: compruebe el de esta capa y el de las zonas.</translation>
+      <translation>Ningún objeto de “{layer}” se solapa con el mapa, así que todos los destinos son NULL. La causa probable es un SRC equivocado: compruebe el de esta capa y el de las zonas.</translation>
     </message>
     <message>
       <source>targets</source>
@@ -1450,7 +1450,7 @@
     </message>
     <message>
       <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
-      <translation>su campo «{name}» suma {found:.10g} en vez de {expected:.10g}</translation>
+      <translation>su campo “{name}” suma {found:.10g} en vez de {expected:.10g}</translation>
     </message>
     <message>
       <source>it has {found} feature(s) instead of {expected}</source>
@@ -1558,11 +1558,11 @@
     </message>
     <message>
       <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
-      <translation>Capa «{layer}»: el SRC de salida no puede mostrar enteros {count} objeto(s), así que se escriben solo con lo que está cerca del área: {ids}.</translation>
+      <translation>Capa “{layer}”: el SRC de salida no puede mostrar enteros {count} objeto(s), así que se escriben solo con lo que está cerca del área: {ids}.</translation>
     </message>
     <message>
       <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
-      <translation>No se puede escribir «{name}»: QGIS no conoce ninguna base de datos del tipo «{kind}».</translation>
+      <translation>No se puede escribir “{name}”: QGIS no conoce ninguna base de datos del tipo “{kind}”.</translation>
     </message>
     <message>
       <source>{path} cannot be written: {reason}</source>
@@ -1570,7 +1570,7 @@
     </message>
     <message>
       <source>“{name}” cannot be made from these inputs.</source>
-      <translation>«{name}» no se puede obtener de estas entradas.</translation>
+      <translation>“{name}” no se puede obtener de estas entradas.</translation>
     </message>
     <message>
       <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>

@@ -974,11 +974,11 @@
     </message>
     <message>
       <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
-      <translation>Il layer «{layer}» è lontano dall'area. La causa probabile è un SR errato, oppure x e y scambiate.</translation>
+      <translation>Il layer “{layer}” è lontano dall'area. La causa probabile è un SR errato, oppure x e y scambiate.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is taken the short way: {ids}. If it is meant to go round the globe, densify it.</source>
-      <translation>Layer «{layer}»: {count} poligono/i hanno un lato che salta i 180°, ed è preso per la via breve: {ids}. Se deve fare il giro del globo, infittiscilo.</translation>
+      <translation>Layer “{layer}”: {count} poligono/i hanno un lato che salta i 180°, ed è preso per la via breve: {ids}. Se deve fare il giro del globo, infittiscilo.</translation>
     </message>
     <message>
       <source>Layer “{layer}” has no polygon with an area.</source>
@@ -986,7 +986,7 @@
     </message>
     <message>
       <source>Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose another output CRS, or check that of the layer.</source>
-      <translation>Layer «{layer}»: l'elemento {ids} si trova dove il SR {crs} non può mostrarlo. Scegli un altro SR in uscita, o controlla quello del layer.</translation>
+      <translation>Layer “{layer}”: l'elemento {ids} si trova dove il SR {crs} non può mostrarlo. Scegli un altro SR in uscita, o controlla quello del layer.</translation>
     </message>
     <message>
       <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
@@ -998,7 +998,7 @@
     </message>
     <message>
       <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
-      <translation>Qui le dimensioni delle celle sono in gradi, come il SR in uscita. Per i metri, lascia vuoto «SR in uscita».</translation>
+      <translation>Qui le dimensioni delle celle sono in gradi, come il SR in uscita. Per i metri, lascia vuoto “SR in uscita”.</translation>
     </message>
     <message>
       <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
@@ -1006,7 +1006,7 @@
     </message>
     <message>
       <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
-      <translation>Qui le dimensioni delle celle sono in {units}, come il SR in uscita. Per celle in gradi, imposta «SR in uscita» a EPSG:4326.</translation>
+      <translation>Qui le dimensioni delle celle sono in {units}, come il SR in uscita. Per celle in gradi, imposta “SR in uscita” a EPSG:4326.</translation>
     </message>
     <message>
       <source>metres</source>
@@ -1178,7 +1178,7 @@
     </message>
     <message>
       <source>The layer that “{name}” is appended to cannot be opened.</source>
-      <translation>Il layer a cui viene accodato «{name}» non può essere aperto.</translation>
+      <translation>Il layer a cui viene accodato “{name}” non può essere aperto.</translation>
     </message>
     <message>
       <source>The features cannot take the geometry type or the CRS of the layer that they are appended to. Save them as a new layer.</source>
@@ -1194,7 +1194,7 @@
     </message>
     <message>
       <source>band “{band}” adds up to {found:.10g}, but {placed:.10g} was placed</source>
-      <translation>la banda «{band}» somma a {found:.10g}, ma è stato collocato {placed:.10g}</translation>
+      <translation>la banda “{band}” somma a {found:.10g}, ma è stato collocato {placed:.10g}</translation>
     </message>
     <message>
       <source>The raster failed its check, so no output was changed: {reason}. Check the CRS of each layer, or try another output CRS. If they are right, please report this.</source>
@@ -1302,7 +1302,7 @@
     </message>
     <message>
       <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
-      <translation>Non è stato possibile scrivere «{name}», e la sua tabella può essere incompleta: {reason}</translation>
+      <translation>Non è stato possibile scrivere “{name}”, e la sua tabella può essere incompleta: {reason}</translation>
     </message>
     <message>
       <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
@@ -1342,7 +1342,7 @@
     </message>
     <message>
       <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
-      <translation>Nessun elemento di «{layer}» si sovrappone alla mappa, quindi ogni destinazione è NULL. La causa probabile è un SR errato: controlla quello di questo layer e delle zone.</translation>
+      <translation>Nessun elemento di “{layer}” si sovrappone alla mappa, quindi ogni destinazione è NULL. La causa probabile è un SR errato: controlla quello di questo layer e delle zone.</translation>
     </message>
     <message>
       <source>targets</source>
@@ -1450,7 +1450,7 @@
     </message>
     <message>
       <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
-      <translation>il suo campo «{name}» somma a {found:.10g} invece di {expected:.10g}</translation>
+      <translation>il suo campo “{name}” somma a {found:.10g} invece di {expected:.10g}</translation>
     </message>
     <message>
       <source>it has {found} feature(s) instead of {expected}</source>
@@ -1558,11 +1558,11 @@
     </message>
     <message>
       <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
-      <translation>Layer «{layer}»: il SR in uscita non può mostrare per intero {count} elemento/i, quindi sono scritti solo con ciò che è vicino all'area: {ids}.</translation>
+      <translation>Layer “{layer}”: il SR in uscita non può mostrare per intero {count} elemento/i, quindi sono scritti solo con ciò che è vicino all'area: {ids}.</translation>
     </message>
     <message>
       <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
-      <translation>«{name}» non può essere scritto: QGIS non conosce alcun database del tipo «{kind}».</translation>
+      <translation>“{name}” non può essere scritto: QGIS non conosce alcun database del tipo “{kind}”.</translation>
     </message>
     <message>
       <source>{path} cannot be written: {reason}</source>
@@ -1570,7 +1570,7 @@
     </message>
     <message>
       <source>“{name}” cannot be made from these inputs.</source>
-      <translation>«{name}» non si può ottenere da questi dati.</translation>
+      <translation>“{name}” non si può ottenere da questi dati.</translation>
     </message>
     <message>
       <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
