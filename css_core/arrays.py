@@ -19,10 +19,9 @@ if TYPE_CHECKING:
     Flags = NDArray[np.bool_]
     Numbers = Union[Floats, Indices, Flags]
     """Any of the three, for arithmetic in which a flag counts as 0 or 1."""
-    Array = NDArray[Any]
 else:
     # numpy 1.20 has no NDArray.
-    Floats = Indices = Flags = Numbers = Array = np.ndarray
+    Floats = Indices = Flags = Numbers = np.ndarray
 
 BLOCK = 1 << 16
 """Rows handled at once in a pass over the cells, so that temporaries stay in the cache."""

@@ -5,10 +5,6 @@
   <context>
     <name>css</name>
     <message>
-      <source>Constrained Spatial Smoothing needs Python 3.10 or later, and this QGIS has an older one. Install a current QGIS.</source>
-      <translation>Constrained Spatial Smoothing necesita Python 3.10 o posterior, y este QGIS tiene uno más antiguo. Instale un QGIS actual.</translation>
-    </message>
-    <message>
       <source>pycnophylactic,dasymetric,areal interpolation,downscaling,disaggregation,density</source>
       <translation>picnofiláctico,dasimétrico,interpolación areal,reducción de escala,desagregación,densidad</translation>
     </message>
@@ -19,30 +15,6 @@
     <message>
       <source>A file cannot be read or written, so no output was changed: {reason}</source>
       <translation>No se puede leer o escribir un archivo, así que no se cambió ninguna salida: {reason}</translation>
-    </message>
-    <message>
-      <source>Report</source>
-      <translation>Informe</translation>
-    </message>
-    <message>
-      <source>One HTML file that opens offline, with maps, figures, warnings and the method.</source>
-      <translation>Un solo archivo HTML que se abre sin conexión, con mapas, cifras, avisos y el método.</translation>
-    </message>
-    <message>
-      <source>Random seed</source>
-      <translation>Semilla aleatoria</translation>
-    </message>
-    <message>
-      <source>The same seed gives the same result.</source>
-      <translation>La misma semilla da el mismo resultado.</translation>
-    </message>
-    <message>
-      <source>Dask scheduler</source>
-      <translation>Planificador de Dask</translation>
-    </message>
-    <message>
-      <source>The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty means this machine.</source>
-      <translation>La dirección de un planificador de Dask de confianza, como tcp://host:8786. Vacío significa este equipo.</translation>
     </message>
     <message>
       <source>Compare Methods</source>
@@ -259,246 +231,6 @@
     <message>
       <source>Zonal Statistics counts whole pixels by their centre, so on polygon zones it will seem to contradict the totals. The output “Zones with their check” has the exact sums.</source>
       <translation>Estadísticas de zona cuenta píxeles enteros según su centro, así que en zonas poligonales parecerá contradecir los totales. La salida “Zonas con su comprobación” tiene las sumas exactas.</translation>
-    </message>
-    <message>
-      <source>The layer with the totals: points, each serving the cells nearest to it, or polygons. A table with x and y columns is read as points.</source>
-      <translation>La capa con los totales: puntos, cada uno de los cuales sirve a las celdas más cercanas, o polígonos. Una tabla con columnas x e y se lee como puntos.</translation>
-    </message>
-    <message>
-      <source>Fields with the totals</source>
-      <translation>Campos con los totales</translation>
-    </message>
-    <message>
-      <source>Each field gives one raster band. NULL means unknown, and 0 means nothing there.</source>
-      <translation>Cada campo da una banda del ráster. NULL significa desconocido, y 0 que allí no hay nada.</translation>
-    </message>
-    <message>
-      <source>Study area or grid (needed for stations)</source>
-      <translation>Área de estudio o cuadrícula (necesaria para estaciones)</translation>
-    </message>
-    <message>
-      <source>Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, such as rivers, are barriers.</source>
-      <translation>Polígonos: un contorno, o una cuadrícula ya hecha de cuadrados o hexágonos. Los agujeros y huecos, como los ríos, son barreras.</translation>
-    </message>
-    <message>
-      <source>The side of a new cell, usually in metres. Leave it empty for a round size that suits the zones, or to use a grid's own cells.</source>
-      <translation>El lado de una celda nueva, normalmente en metros. Déjelo vacío para un tamaño redondo adecuado a las zonas, o para usar las celdas de una cuadrícula.</translation>
-    </message>
-    <message>
-      <source>What may explain the density, such as residents or land use. Text fields are categories. Their effects are learnt from the totals.</source>
-      <translation>Lo que puede explicar la densidad, como los residentes o el uso del suelo. Los campos de texto son categorías. Sus efectos se aprenden de los totales.</translation>
-    </message>
-    <message>
-      <source>Covariates: rasters</source>
-      <translation>Covariables: rásteres</translation>
-    </message>
-    <message>
-      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
-      <translation>Rásteres en cualquier SRC y resolución. Cada banda se promedia sobre las celdas como una covariable.</translation>
-    </message>
-    <message>
-      <source>Weights or mask</source>
-      <translation>Pesos o máscara</translation>
-    </message>
-    <message>
-      <source>A raster that scales the density, such as built-up area. Nothing is placed where it is 0 or NoData.</source>
-      <translation>Un ráster que escala la densidad, como la superficie construida. No se coloca nada donde es 0 o SinDatos.</translation>
-    </message>
-    <message>
-      <source>The values are</source>
-      <translation>Los valores son</translation>
-    </message>
-    <message>
-      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead.</source>
-      <translation>Los totales se suman en una zona. Las tasas y medias, como la renta, no: cada zona conserva en cambio su media.</translation>
-    </message>
-    <message>
-      <source>Totals (counts, volumes)</source>
-      <translation>Totales (recuentos, volúmenes)</translation>
-    </message>
-    <message>
-      <source>Rates or means</source>
-      <translation>Tasas o medias</translation>
-    </message>
-    <message>
-      <source>Denominator of the rates</source>
-      <translation>Denominador de las tasas</translation>
-    </message>
-    <message>
-      <source>What each rate is a rate of, such as the labour force. Each zone's mean is weighted by it.</source>
-      <translation>Aquello a lo que se refiere cada tasa, como la población activa. La media de cada zona se pondera con él.</translation>
-    </message>
-    <message>
-      <source>How overlapping zones are read</source>
-      <translation>Cómo se leen las zonas solapadas</translation>
-    </message>
-    <message>
-      <source>Detect adds the totals of zones that overlap by accident. For nested zones or two sets of boundaries, it takes each total to count all that lies inside its zone. For buffers and service areas, choose the reading yourself.</source>
-      <translation>Detectar suma los totales de las zonas que se solapan por accidente. Con zonas anidadas o dos juegos de límites, entiende que cada total cuenta todo lo que hay dentro de su zona. Con buffers y áreas de servicio, elija usted la lectura.</translation>
-    </message>
-    <message>
-      <source>Detect</source>
-      <translation>Detectar</translation>
-    </message>
-    <message>
-      <source>Each total counts all that lies inside its zone</source>
-      <translation>Cada total cuenta todo lo que hay dentro de su zona</translation>
-    </message>
-    <message>
-      <source>The totals are separate amounts, which add</source>
-      <translation>Los totales son cantidades separadas, que se suman</translation>
-    </message>
-    <message>
-      <source>Antenna bearing field</source>
-      <translation>Campo del acimut de las antenas</translation>
-    </message>
-    <message>
-      <source>Degrees clockwise from north. Antennas on one mast get a sector each.</source>
-      <translation>Grados en sentido horario desde el norte. Las antenas de un mismo mástil reciben un sector cada una.</translation>
-    </message>
-    <message>
-      <source>Greatest range of a station, in units of the output CRS</source>
-      <translation>Alcance máximo de una estación, en unidades del SRC de salida</translation>
-    </message>
-    <message>
-      <source>Cells beyond every station's range are NoData.</source>
-      <translation>Las celdas fuera del alcance de todas las estaciones son SinDatos.</translation>
-    </message>
-    <message>
-      <source>Field with each station's range</source>
-      <translation>Campo con el alcance de cada estación</translation>
-    </message>
-    <message>
-      <source>A range for each station. Where it is NULL, the greatest range applies.</source>
-      <translation>Un alcance para cada estación. Donde es NULL se aplica el alcance máximo.</translation>
-    </message>
-    <message>
-      <source>X field of a table</source>
-      <translation>Campo X de una tabla</translation>
-    </message>
-    <message>
-      <source>For stations in a table with no geometry. Columns named x and y, or lon and lat, are found without it.</source>
-      <translation>Para estaciones en una tabla sin geometría. Las columnas llamadas x e y, o lon y lat, se encuentran solas.</translation>
-    </message>
-    <message>
-      <source>Y field of a table</source>
-      <translation>Campo Y de una tabla</translation>
-    </message>
-    <message>
-      <source>Cells</source>
-      <translation>Celdas</translation>
-    </message>
-    <message>
-      <source>Detect uses the features of the area if they form a grid and no cell size is given, and otherwise makes a new grid.</source>
-      <translation>Detectar usa los objetos del área si forman una cuadrícula y no se da un tamaño de celda; si no, crea una cuadrícula nueva.</translation>
-    </message>
-    <message>
-      <source>The features of the area</source>
-      <translation>Los objetos del área</translation>
-    </message>
-    <message>
-      <source>A new square grid</source>
-      <translation>Una cuadrícula nueva de cuadrados</translation>
-    </message>
-    <message>
-      <source>Output CRS</source>
-      <translation>SRC de salida</translation>
-    </message>
-    <message>
-      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
-      <translation>Vacío significa el del área o las zonas, si es proyectado; si no, un SRC local equiárea en metros.</translation>
-    </message>
-    <message>
-      <source>Match the grid of this raster</source>
-      <translation>Usar la cuadrícula de este ráster</translation>
-    </message>
-    <message>
-      <source>The output raster takes its CRS, pixels and extent.</source>
-      <translation>El ráster de salida toma su SRC, sus píxeles y su extensión.</translation>
-    </message>
-    <message>
-      <source>Units of the raster</source>
-      <translation>Unidades del ráster</translation>
-    </message>
-    <message>
-      <source>A density is the amount over the true area of the whole pixel. Vector outputs always hold amounts.</source>
-      <translation>Una densidad es la cantidad entre el área verdadera del píxel entero. Las salidas vectoriales siempre contienen cantidades.</translation>
-    </message>
-    <message>
-      <source>Amount per cell</source>
-      <translation>Cantidad por celda</translation>
-    </message>
-    <message>
-      <source>Per km²</source>
-      <translation>Por km²</translation>
-    </message>
-    <message>
-      <source>Per hectare</source>
-      <translation>Por hectárea</translation>
-    </message>
-    <message>
-      <source>Target polygons</source>
-      <translation>Polígonos de destino</translation>
-    </message>
-    <message>
-      <source>Other polygons on which to total the map, such as postcodes. They may overlap.</source>
-      <translation>Otros polígonos en los que sumar el mapa, como los códigos postales. Pueden solaparse.</translation>
-    </message>
-    <message>
-      <source>Tile size, in cells</source>
-      <translation>Tamaño de tesela, en celdas</translation>
-    </message>
-    <message>
-      <source>Solves the map in tiles about this many cells wide. Leave it empty: tiling starts by itself for a very large map.</source>
-      <translation>Resuelve el mapa en teselas de aproximadamente este número de celdas de ancho. Déjelo vacío: con un mapa muy grande el teselado empieza solo.</translation>
-    </message>
-    <message>
-      <source>Fine map</source>
-      <translation>Mapa fino</translation>
-    </message>
-    <message>
-      <source>A GeoTIFF with one named band for each field, and NoData outside the area.</source>
-      <translation>Un GeoTIFF con una banda con nombre por cada campo, y SinDatos fuera del área.</translation>
-    </message>
-    <message>
-      <source>Cells as polygons</source>
-      <translation>Celdas como polígonos</translation>
-    </message>
-    <message>
-      <source>One polygon for each cell, with the amounts in fields that end in _est. A grid keeps its attributes.</source>
-      <translation>Un polígono por celda, con las cantidades en campos que terminan en _est. Una cuadrícula conserva sus atributos.</translation>
-    </message>
-    <message>
-      <source>Zones with their check</source>
-      <translation>Zonas con su comprobación</translation>
-    </message>
-    <message>
-      <source>Each zone or catchment, with what the map holds there (_est) and its difference from the total (_diff).</source>
-      <translation>Cada zona o área de servicio, con lo que el mapa contiene allí (_est) y su diferencia con el total (_diff).</translation>
-    </message>
-    <message>
-      <source>Targets with their totals</source>
-      <translation>Destinos con sus totales</translation>
-    </message>
-    <message>
-      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered).</source>
-      <translation>Los polígonos de destino, con la estimación (_est) y la fracción de cada uno que cubre el mapa (covered).</translation>
-    </message>
-    <message>
-      <source>Largest relative miss of a total</source>
-      <translation>Mayor desviación relativa de un total</translation>
-    </message>
-    <message>
-      <source>Amount that found no cell</source>
-      <translation>Cantidad que no encontró celda</translation>
-    </message>
-    <message>
-      <source>Amount put into zones with no total</source>
-      <translation>Cantidad puesta en zonas sin total</translation>
-    </message>
-    <message>
-      <source>Covariate effects, as JSON</source>
-      <translation>Efectos de las covariables, en JSON</translation>
     </message>
     <message>
       <source>Create Example Data</source>
@@ -925,6 +657,310 @@
       <translation>No se puede cargar el paquete de Python {name}. Instale el complemento desde su zip, en un QGIS que tenga numpy, scipy y GDAL (OSGeo4W y Debian: python3-scipy).</translation>
     </message>
     <message>
+      <source>What may explain the density, such as residents or land use. Text fields are categories. Their effects are learnt from the totals.</source>
+      <translation>Lo que puede explicar la densidad, como los residentes o el uso del suelo. Los campos de texto son categorías. Sus efectos se aprenden de los totales.</translation>
+    </message>
+    <message>
+      <source>Covariates: rasters</source>
+      <translation>Covariables: rásteres</translation>
+    </message>
+    <message>
+      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
+      <translation>Rásteres en cualquier SRC y resolución. Cada banda se promedia sobre las celdas como una covariable.</translation>
+    </message>
+    <message>
+      <source>Weights or mask</source>
+      <translation>Pesos o máscara</translation>
+    </message>
+    <message>
+      <source>A raster that scales the density, such as built-up area. Nothing is placed where it is 0 or NoData.</source>
+      <translation>Un ráster que escala la densidad, como la superficie construida. No se coloca nada donde es 0 o SinDatos.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, check the file's delimiter and encoding, and that its first row holds the names.</source>
+      <translation>La capa “{layer}” no tiene el campo {missing}. Sus campos son: {names}. Si parecen erróneos, revise el delimitador y la codificación del archivo, y que la primera fila contenga los nombres.</translation>
+    </message>
+    <message>
+      <source>“{name}” needs “{other}”.</source>
+      <translation>“{name}” necesita “{other}”.</translation>
+    </message>
+    <message>
+      <source>Stations need a study area or a grid, to say where their catchments end.</source>
+      <translation>Las estaciones necesitan un área de estudio o una cuadrícula que diga dónde terminan sus áreas de servicio.</translation>
+    </message>
+    <message>
+      <source>Tile size, in cells</source>
+      <translation>Tamaño de tesela, en celdas</translation>
+    </message>
+    <message>
+      <source>Solves the map in tiles about this many cells wide. Leave it empty: tiling starts by itself for a very large map.</source>
+      <translation>Resuelve el mapa en teselas de aproximadamente este número de celdas de ancho. Déjelo vacío: con un mapa muy grande el teselado empieza solo.</translation>
+    </message>
+    <message>
+      <source>Dask scheduler</source>
+      <translation>Planificador de Dask</translation>
+    </message>
+    <message>
+      <source>The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty means this machine.</source>
+      <translation>La dirección de un planificador de Dask de confianza, como tcp://host:8786. Vacío significa este equipo.</translation>
+    </message>
+    <message>
+      <source>Random seed</source>
+      <translation>Semilla aleatoria</translation>
+    </message>
+    <message>
+      <source>The same seed gives the same result.</source>
+      <translation>La misma semilla da el mismo resultado.</translation>
+    </message>
+    <message>
+      <source>Study area or grid (needed for stations)</source>
+      <translation>Área de estudio o cuadrícula (necesaria para estaciones)</translation>
+    </message>
+    <message>
+      <source>Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, such as rivers, are barriers.</source>
+      <translation>Polígonos: un contorno, o una cuadrícula ya hecha de cuadrados o hexágonos. Los agujeros y huecos, como los ríos, son barreras.</translation>
+    </message>
+    <message>
+      <source>The side of a new cell, usually in metres. Leave it empty for a round size that suits the zones, or to use a grid's own cells.</source>
+      <translation>El lado de una celda nueva, normalmente en metros. Déjelo vacío para un tamaño redondo adecuado a las zonas, o para usar las celdas de una cuadrícula.</translation>
+    </message>
+    <message>
+      <source>The cell size must be above 0. Leave it empty to have one chosen.</source>
+      <translation>El tamaño de celda debe ser mayor que 0. Déjelo vacío para que se elija uno.</translation>
+    </message>
+    <message>
+      <source>Cells</source>
+      <translation>Celdas</translation>
+    </message>
+    <message>
+      <source>Detect uses the features of the area if they form a grid and no cell size is given, and otherwise makes a new grid.</source>
+      <translation>Detectar usa los objetos del área si forman una cuadrícula y no se da un tamaño de celda; si no, crea una cuadrícula nueva.</translation>
+    </message>
+    <message>
+      <source>Detect</source>
+      <translation>Detectar</translation>
+    </message>
+    <message>
+      <source>The features of the area</source>
+      <translation>Los objetos del área</translation>
+    </message>
+    <message>
+      <source>A new square grid</source>
+      <translation>Una cuadrícula nueva de cuadrados</translation>
+    </message>
+    <message>
+      <source>Output CRS</source>
+      <translation>SRC de salida</translation>
+    </message>
+    <message>
+      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
+      <translation>Vacío significa el del área o las zonas, si es proyectado; si no, un SRC local equiárea en metros.</translation>
+    </message>
+    <message>
+      <source>Match the grid of this raster</source>
+      <translation>Usar la cuadrícula de este ráster</translation>
+    </message>
+    <message>
+      <source>The output raster takes its CRS, pixels and extent.</source>
+      <translation>El ráster de salida toma su SRC, sus píxeles y su extensión.</translation>
+    </message>
+    <message>
+      <source>Units of the raster</source>
+      <translation>Unidades del ráster</translation>
+    </message>
+    <message>
+      <source>A density is the amount over the true area of the whole pixel. Vector outputs always hold amounts.</source>
+      <translation>Una densidad es la cantidad entre el área verdadera del píxel entero. Las salidas vectoriales siempre contienen cantidades.</translation>
+    </message>
+    <message>
+      <source>Amount per cell</source>
+      <translation>Cantidad por celda</translation>
+    </message>
+    <message>
+      <source>Per km²</source>
+      <translation>Por km²</translation>
+    </message>
+    <message>
+      <source>Per hectare</source>
+      <translation>Por hectárea</translation>
+    </message>
+    <message>
+      <source>Target polygons</source>
+      <translation>Polígonos de destino</translation>
+    </message>
+    <message>
+      <source>Other polygons on which to total the map, such as postcodes. They may overlap.</source>
+      <translation>Otros polígonos en los que sumar el mapa, como los códigos postales. Pueden solaparse.</translation>
+    </message>
+    <message>
+      <source>Fine map</source>
+      <translation>Mapa fino</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF with one named band for each field, and NoData outside the area.</source>
+      <translation>Un GeoTIFF con una banda con nombre por cada campo, y SinDatos fuera del área.</translation>
+    </message>
+    <message>
+      <source>Cells as polygons</source>
+      <translation>Celdas como polígonos</translation>
+    </message>
+    <message>
+      <source>One polygon for each cell, with the amounts in fields that end in _est. A grid keeps its attributes.</source>
+      <translation>Un polígono por celda, con las cantidades en campos que terminan en _est. Una cuadrícula conserva sus atributos.</translation>
+    </message>
+    <message>
+      <source>Zones with their check</source>
+      <translation>Zonas con su comprobación</translation>
+    </message>
+    <message>
+      <source>Each zone or catchment, with what the map holds there (_est) and its difference from the total (_diff).</source>
+      <translation>Cada zona o área de servicio, con lo que el mapa contiene allí (_est) y su diferencia con el total (_diff).</translation>
+    </message>
+    <message>
+      <source>Targets with their totals</source>
+      <translation>Destinos con sus totales</translation>
+    </message>
+    <message>
+      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered).</source>
+      <translation>Los polígonos de destino, con la estimación (_est) y la fracción de cada uno que cubre el mapa (covered).</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>Informe</translation>
+    </message>
+    <message>
+      <source>One HTML file that opens offline, with maps, figures, warnings and the method.</source>
+      <translation>Un solo archivo HTML que se abre sin conexión, con mapas, cifras, avisos y el método.</translation>
+    </message>
+    <message>
+      <source>Largest relative miss of a total</source>
+      <translation>Mayor desviación relativa de un total</translation>
+    </message>
+    <message>
+      <source>Amount that found no cell</source>
+      <translation>Cantidad que no encontró celda</translation>
+    </message>
+    <message>
+      <source>Amount put into zones with no total</source>
+      <translation>Cantidad puesta en zonas sin total</translation>
+    </message>
+    <message>
+      <source>Covariate effects, as JSON</source>
+      <translation>Efectos de las covariables, en JSON</translation>
+    </message>
+    <message>
+      <source>The layer with the totals: points, each serving the cells nearest to it, or polygons. A table with x and y columns is read as points.</source>
+      <translation>La capa con los totales: puntos, cada uno de los cuales sirve a las celdas más cercanas, o polígonos. Una tabla con columnas x e y se lee como puntos.</translation>
+    </message>
+    <message>
+      <source>Fields with the totals</source>
+      <translation>Campos con los totales</translation>
+    </message>
+    <message>
+      <source>Each field gives one raster band. NULL means unknown, and 0 means nothing there.</source>
+      <translation>Cada campo da una banda del ráster. NULL significa desconocido, y 0 que allí no hay nada.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
+      <translation>La capa “{layer}” contiene líneas, pero se necesitan puntos o polígonos.</translation>
+    </message>
+    <message>
+      <source>The values are</source>
+      <translation>Los valores son</translation>
+    </message>
+    <message>
+      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead.</source>
+      <translation>Los totales se suman en una zona. Las tasas y medias, como la renta, no: cada zona conserva en cambio su media.</translation>
+    </message>
+    <message>
+      <source>Totals (counts, volumes)</source>
+      <translation>Totales (recuentos, volúmenes)</translation>
+    </message>
+    <message>
+      <source>Rates or means</source>
+      <translation>Tasas o medias</translation>
+    </message>
+    <message>
+      <source>Denominator of the rates</source>
+      <translation>Denominador de las tasas</translation>
+    </message>
+    <message>
+      <source>What each rate is a rate of, such as the labour force. Each zone's mean is weighted by it.</source>
+      <translation>Aquello a lo que se refiere cada tasa, como la población activa. La media de cada zona se pondera con él.</translation>
+    </message>
+    <message>
+      <source>A denominator goes with rates and means, not with totals.</source>
+      <translation>Un denominador va con tasas y medias, no con totales.</translation>
+    </message>
+    <message>
+      <source>How overlapping zones are read</source>
+      <translation>Cómo se leen las zonas solapadas</translation>
+    </message>
+    <message>
+      <source>Detect adds the totals of zones that overlap by accident. For nested zones or two sets of boundaries, it takes each total to count all that lies inside its zone. For buffers and service areas, choose the reading yourself.</source>
+      <translation>Detectar suma los totales de las zonas que se solapan por accidente. Con zonas anidadas o dos juegos de límites, entiende que cada total cuenta todo lo que hay dentro de su zona. Con buffers y áreas de servicio, elija usted la lectura.</translation>
+    </message>
+    <message>
+      <source>Each total counts all that lies inside its zone</source>
+      <translation>Cada total cuenta todo lo que hay dentro de su zona</translation>
+    </message>
+    <message>
+      <source>The totals are separate amounts, which add</source>
+      <translation>Los totales son cantidades separadas, que se suman</translation>
+    </message>
+    <message>
+      <source>Antenna bearing field</source>
+      <translation>Campo del acimut de las antenas</translation>
+    </message>
+    <message>
+      <source>Degrees clockwise from north. Antennas on one mast get a sector each.</source>
+      <translation>Grados en sentido horario desde el norte. Las antenas de un mismo mástil reciben un sector cada una.</translation>
+    </message>
+    <message>
+      <source>Greatest range of a station, in units of the output CRS</source>
+      <translation>Alcance máximo de una estación, en unidades del SRC de salida</translation>
+    </message>
+    <message>
+      <source>Cells beyond every station's range are NoData.</source>
+      <translation>Las celdas fuera del alcance de todas las estaciones son SinDatos.</translation>
+    </message>
+    <message>
+      <source>Field with each station's range</source>
+      <translation>Campo con el alcance de cada estación</translation>
+    </message>
+    <message>
+      <source>A range for each station. Where it is NULL, the greatest range applies.</source>
+      <translation>Un alcance para cada estación. Donde es NULL se aplica el alcance máximo.</translation>
+    </message>
+    <message>
+      <source>“{name}” applies to stations, not to polygon zones.</source>
+      <translation>“{name}” se aplica a estaciones, no a zonas poligonales.</translation>
+    </message>
+    <message>
+      <source>X field of a table</source>
+      <translation>Campo X de una tabla</translation>
+    </message>
+    <message>
+      <source>For stations in a table with no geometry. Columns named x and y, or lon and lat, are found without it.</source>
+      <translation>Para estaciones en una tabla sin geometría. Las columnas llamadas x e y, o lon y lat, se encuentran solas.</translation>
+    </message>
+    <message>
+      <source>Y field of a table</source>
+      <translation>Campo Y de una tabla</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” does not reach {count} cell(s), which get a weight of 0.</source>
+      <translation>El ráster “{layer}” no llega a {count} celda(s), que reciben un peso de 0.</translation>
+    </message>
+    <message>
+      <source>Covariate {field} is text, and is used as categories.</source>
+      <translation>La covariable {field} es texto, y se usa como categorías.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
+      <translation>El ráster “{layer}” no tiene datos en el área. Revise su extensión y su SRC.</translation>
+    </message>
+    <message>
       <source>Cell size: {size:g}, chosen to suit the zones.</source>
       <translation>Tamaño de celda: {size:g}, elegido según las zonas.</translation>
     </message>
@@ -933,40 +969,44 @@
       <translation>Un tamaño de celda de {size:g} es demasiado grande: toda el área no pasa de una celda. Un tamaño de {finer:g} sería adecuado.</translation>
     </message>
     <message>
-      <source>“{name}” needs “{other}”.</source>
-      <translation>“{name}” necesita “{other}”.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, check the file's delimiter and encoding, and that its first row holds the names.</source>
-      <translation>La capa “{layer}” no tiene el campo {missing}. Sus campos son: {names}. Si parecen erróneos, revise el delimitador y la codificación del archivo, y que la primera fila contenga los nombres.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
-      <translation>La capa “{layer}” contiene líneas, pero se necesitan puntos o polígonos.</translation>
-    </message>
-    <message>
-      <source>“{name}” applies to stations, not to polygon zones.</source>
-      <translation>“{name}” se aplica a estaciones, no a zonas poligonales.</translation>
-    </message>
-    <message>
-      <source>A denominator goes with rates and means, not with totals.</source>
-      <translation>Un denominador va con tasas y medias, no con totales.</translation>
-    </message>
-    <message>
-      <source>The cell size must be above 0. Leave it empty to have one chosen.</source>
-      <translation>El tamaño de celda debe ser mayor que 0. Déjelo vacío para que se elija uno.</translation>
-    </message>
-    <message>
-      <source>Stations need a study area or a grid, to say where their catchments end.</source>
-      <translation>Las estaciones necesitan un área de estudio o una cuadrícula que diga dónde terminan sus áreas de servicio.</translation>
-    </message>
-    <message>
       <source>QGIS has lost its definition of the CRS {crs}, which can happen after another tool has run in the background. Restart QGIS, and run this again.</source>
       <translation>QGIS ha perdido su definición del SRC {crs}, lo que puede ocurrir después de ejecutar otra herramienta en segundo plano. Reinicie QGIS y vuelva a ejecutar.</translation>
     </message>
     <message>
       <source>QGIS has no transformation from {source} to {destination}.</source>
       <translation>QGIS no tiene ninguna transformación de {source} a {destination}.</translation>
+    </message>
+    <message>
+      <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
+      <translation>Las capas no tienen SRC, así que sus coordenadas se toman como planas, en metros donde hace falta una unidad.</translation>
+    </message>
+    <message>
+      <source>The layers are in degrees, so the output has a local equal-area CRS in metres: {crs}</source>
+      <translation>Las capas están en grados, así que la salida tiene un SRC local equiárea en metros: {crs}</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
+      <translation>Aquí los tamaños de celda están en grados, como el SRC de salida. Para metros, deje vacío “SRC de salida”.</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
+      <translation>Los tamaños de celda están en las unidades de las capas, ya que no tienen SRC.</translation>
+    </message>
+    <message>
+      <source>metres</source>
+      <translation>metros</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
+      <translation>Aquí los tamaños de celda están en {units}, como el SRC de salida. Para celdas en grados, ponga EPSG:4326 en “SRC de salida”.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no CRS. It lines up with the other layers, so it is taken to have theirs.</source>
+      <translation>La capa “{layer}” no tiene SRC. Coincide con las demás capas, así que se le atribuye el de ellas.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” cannot be lined up with the others, because one of them has no CRS. Set it in the layer's properties.</source>
+      <translation>La capa “{layer}” no se puede alinear con las demás, porque una de ellas no tiene SRC. Defínalo en las propiedades de la capa.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
@@ -989,36 +1029,16 @@
       <translation>Capa “{layer}”: el objeto {ids} está donde el SRC {crs} no puede mostrarlo. Elija otro SRC de salida, o compruebe el de la capa.</translation>
     </message>
     <message>
-      <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
-      <translation>Las capas no tienen SRC, así que sus coordenadas se toman como planas, en metros donde hace falta una unidad.</translation>
+      <source>The tile size is ignored: this job cannot be solved in tiles.</source>
+      <translation>Se ignora el tamaño de tesela: este trabajo no se puede resolver en teselas.</translation>
     </message>
     <message>
-      <source>The layers are in degrees, so the output has a local equal-area CRS in metres: {crs}</source>
-      <translation>Las capas están en grados, así que la salida tiene un SRC local equiárea en metros: {crs}</translation>
+      <source>There must be at least one field of totals.</source>
+      <translation>Debe haber al menos un campo de totales.</translation>
     </message>
     <message>
-      <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
-      <translation>Aquí los tamaños de celda están en grados, como el SRC de salida. Para metros, deje vacío “SRC de salida”.</translation>
-    </message>
-    <message>
-      <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
-      <translation>Los tamaños de celda están en las unidades de las capas, ya que no tienen SRC.</translation>
-    </message>
-    <message>
-      <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
-      <translation>Aquí los tamaños de celda están en {units}, como el SRC de salida. Para celdas en grados, ponga EPSG:4326 en “SRC de salida”.</translation>
-    </message>
-    <message>
-      <source>metres</source>
-      <translation>metros</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” has no CRS. It lines up with the other layers, so it is taken to have theirs.</source>
-      <translation>La capa “{layer}” no tiene SRC. Coincide con las demás capas, así que se le atribuye el de ellas.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” cannot be lined up with the others, because one of them has no CRS. Set it in the layer's properties.</source>
-      <translation>La capa “{layer}” no se puede alinear con las demás, porque una de ellas no tiene SRC. Defínalo en las propiedades de la capa.</translation>
+      <source>{count} feature(s) have neither a geometry nor a value, and were left out: {zones}.</source>
+      <translation>{count} objeto(s) no tienen geometría ni valor y se omitieron: {zones}.</translation>
     </message>
     <message>
       <source>The coordinates of “{layer}” do not fit its CRS. The likely cause is a wrong CRS, or swapped x and y.</source>
@@ -1057,20 +1077,8 @@
       <translation>El ráster “{layer}” tiene pesos negativos. Use 0 o SinDatos donde no corresponde nada.</translation>
     </message>
     <message>
-      <source>The tile size is ignored: this job cannot be solved in tiles.</source>
-      <translation>Se ignora el tamaño de tesela: este trabajo no se puede resolver en teselas.</translation>
-    </message>
-    <message>
-      <source>There must be at least one field of totals.</source>
-      <translation>Debe haber al menos un campo de totales.</translation>
-    </message>
-    <message>
-      <source>{count} feature(s) have neither a geometry nor a value, and were left out: {zones}.</source>
-      <translation>{count} objeto(s) no tienen geometría ni valor y se omitieron: {zones}.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}”: the true amount is NULL or negative at {ids}.</source>
-      <translation>Capa “{layer}”: la cantidad verdadera es NULL o negativa en {ids}.</translation>
+      <source>Raster “{layer}” has no data.</source>
+      <translation>El ráster “{layer}” no tiene datos.</translation>
     </message>
     <message>
       <source>The reference raster decides the CRS and the cell size, so those parameters are ignored.</source>
@@ -1083,22 +1091,6 @@
     <message>
       <source>The cell size is ignored, since the features of the area are the cells.</source>
       <translation>Se ignora el tamaño de celda, porque las celdas son los objetos del área.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” has no data.</source>
-      <translation>El ráster “{layer}” no tiene datos.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” does not reach {count} cell(s), which get a weight of 0.</source>
-      <translation>El ráster “{layer}” no llega a {count} celda(s), que reciben un peso de 0.</translation>
-    </message>
-    <message>
-      <source>Covariate {field} is text, and is used as categories.</source>
-      <translation>La covariable {field} es texto, y se usa como categorías.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
-      <translation>El ráster “{layer}” no tiene datos en el área. Revise su extensión y su SRC.</translation>
     </message>
     <message>
       <source>{place}: “{value}” is ambiguous, since its separator could mark thousands or decimals. Remove the thousands separators, or convert the field to numbers.</source>
@@ -1137,6 +1129,10 @@
       <translation>Las posiciones se leen de los campos {x} y {y}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}”: the true amount is NULL or negative at {ids}.</source>
+      <translation>Capa “{layer}”: la cantidad verdadera es NULL o negativa en {ids}.</translation>
+    </message>
+    <message>
       <source>“{name}” must hold numbers.</source>
       <translation>“{name}” debe contener números.</translation>
     </message>
@@ -1153,18 +1149,6 @@
       <translation>Capa “{layer}”: estos objetos no tienen tiempo: {ids}.</translation>
     </message>
     <message>
-      <source>The table has no time later than the saved stream's last one, {time}.</source>
-      <translation>La tabla no tiene ningún instante posterior al último del flujo guardado, {time}.</translation>
-    </message>
-    <message>
-      <source>Rows of {count} earlier time(s) arrived late. They inform the stream, but get no band.</source>
-      <translation>Las filas de {count} instante(s) anteriores llegaron tarde. Informan al flujo, pero no reciben banda.</translation>
-    </message>
-    <message>
-      <source>{path} exists, and saving would replace it. Resume from it, or choose another name.</source>
-      <translation>{path} existe, y al guardar se reemplazaría. Continúe desde él, o elija otro nombre.</translation>
-    </message>
-    <message>
       <source>Layer “{layer}”: these features give different values for one place and time: {ids}. Keep one of them, add them up, or give antennas their bearing.</source>
       <translation>Capa “{layer}”: estos objetos dan valores distintos para un mismo lugar e instante: {ids}. Conserve uno, súmelos, o indique el acimut de las antenas.</translation>
     </message>
@@ -1177,12 +1161,116 @@
       <translation>{count} fila(s) no son más recientes que lo que el flujo guardado tiene para su zona, y se pasaron por alto: {ids}.</translation>
     </message>
     <message>
+      <source>{path} exists, and saving would replace it. Resume from it, or choose another name.</source>
+      <translation>{path} existe, y al guardar se reemplazaría. Continúe desde él, o elija otro nombre.</translation>
+    </message>
+    <message>
+      <source>The table has no time later than the saved stream's last one, {time}.</source>
+      <translation>La tabla no tiene ningún instante posterior al último del flujo guardado, {time}.</translation>
+    </message>
+    <message>
+      <source>Rows of {count} earlier time(s) arrived late. They inform the stream, but get no band.</source>
+      <translation>Las filas de {count} instante(s) anteriores llegaron tarde. Informan al flujo, pero no reciben banda.</translation>
+    </message>
+    <message>
+      <source>{method}: {share:.1%} misplaced</source>
+      <translation>{method}: {share:.1%} mal ubicado</translation>
+    </message>
+    <message>
+      <source>The values are too large to be written.</source>
+      <translation>Los valores son demasiado grandes para escribirse.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
+      <translation>Capa “{layer}”: el SRC de salida no puede mostrar enteros {count} objeto(s), así que se escriben solo con lo que está cerca del área: {ids}.</translation>
+    </message>
+    <message>
+      <source>Units: {unit}</source>
+      <translation>Unidades: {unit}</translation>
+    </message>
+    <message>
+      <source>{layer}, in time</source>
+      <translation>{layer}, en el tiempo</translation>
+    </message>
+    <message>
+      <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
+      <translation>Se renombraron algunos campos de salida, para que sean distintos o lo bastante cortos: {names}.</translation>
+    </message>
+    <message>
+      <source>cells</source>
+      <translation>celdas</translation>
+    </message>
+    <message>
+      <source>zones</source>
+      <translation>zonas</translation>
+    </message>
+    <message>
+      <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
+      <translation>Ningún objeto de “{layer}” se solapa con el mapa, así que todos los destinos son NULL. La causa probable es un SRC equivocado: compruebe el de esta capa y el de las zonas.</translation>
+    </message>
+    <message>
+      <source>targets</source>
+      <translation>destinos</translation>
+    </message>
+    <message>
+      <source>The units are ignored, since the values are not amounts.</source>
+      <translation>Se ignoran las unidades, porque los valores no son cantidades.</translation>
+    </message>
+    <message>
+      <source>Activity patterns</source>
+      <translation>Patrones de actividad</translation>
+    </message>
+    <message>
       <source>The layer that “{name}” is appended to cannot be opened.</source>
       <translation>No se puede abrir la capa a la que se añade “{name}”.</translation>
     </message>
     <message>
       <source>The features cannot take the geometry type or the CRS of the layer that they are appended to. Save them as a new layer.</source>
       <translation>Los objetos no pueden tomar el tipo de geometría o el SRC de la capa a la que se añaden. Guárdelos como capa nueva.</translation>
+    </message>
+    <message>
+      <source>{path} is already an input or another output of this run. Choose another name.</source>
+      <translation>{path} ya es una entrada u otra salida de esta ejecución. Elija otro nombre.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be replaced, so no output was changed. It is open in another program, is being edited, or is read-only. Close it, or choose another name.</source>
+      <translation>No se puede reemplazar {path}, así que no se cambió ninguna salida. Está abierto en otro programa, en edición o es de solo lectura. Ciérrelo o elija otro nombre.</translation>
+    </message>
+    <message>
+      <source>Another run saved {path} while this one was working, so no output was changed. Run again, to resume from what it saved.</source>
+      <translation>Otra ejecución guardó {path} mientras esta trabajaba, así que no se cambió ninguna salida. Vuelva a ejecutar para continuar desde lo que guardó.</translation>
+    </message>
+    <message>
+      <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
+      <translation>No se pudo escribir “{name}”, y su tabla puede estar incompleta: {reason}</translation>
+    </message>
+    <message>
+      <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
+      <translation>La ejecución falló al colocar sus salidas: {reason}. Estas no se pudieron dejar como estaban: {names}. Las demás no han cambiado.</translation>
+    </message>
+    <message>
+      <source>{problem} The earlier files are kept in {folders}.</source>
+      <translation>{problem} Los archivos anteriores se conservan en {folders}.</translation>
+    </message>
+    <message>
+      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
+      <translation>Los rásteres se escriben como GeoTIFF, así que {path} debe terminar en .tif.</translation>
+    </message>
+    <message>
+      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
+      <translation>{path} no termina como un formato vectorial que QGIS escriba, por ejemplo .gpkg.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: it is not an ordinary file.</source>
+      <translation>No se puede escribir {path}: no es un archivo normal.</translation>
+    </message>
+    <message>
+      <source>{format} may not keep the CRS. Check it when the layer loads.</source>
+      <translation>Puede que {format} no conserve el SRC. Compruébelo al cargar la capa.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: this QGIS cannot save a layer with fields of numbers as {format}. Choose another format, such as .gpkg.</source>
+      <translation>No se puede escribir {path}: este QGIS no puede guardar como {format} una capa con campos numéricos. Elija otro formato, como .gpkg.</translation>
     </message>
     <message>
       <source>it does not have the CRS that it should</source>
@@ -1201,16 +1289,40 @@
       <translation>El ráster no superó su comprobación, así que no se cambió ninguna salida: {reason}. Compruebe el SRC de cada capa, o pruebe otro SRC de salida. Si son correctos, informe del fallo.</translation>
     </message>
     <message>
-      <source>{path} is already an input or another output of this run. Choose another name.</source>
-      <translation>{path} ya es una entrada u otra salida de esta ejecución. Elija otro nombre.</translation>
+      <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
+      <translation>No se puede escribir “{name}”: QGIS no conoce ninguna base de datos del tipo “{kind}”.</translation>
     </message>
     <message>
-      <source>{path} cannot be replaced, so no output was changed. It is open in another program, is being edited, or is read-only. Close it, or choose another name.</source>
-      <translation>No se puede reemplazar {path}, así que no se cambió ninguna salida. Está abierto en otro programa, en edición o es de solo lectura. Ciérrelo o elija otro nombre.</translation>
+      <source>{path} cannot be written: {reason}</source>
+      <translation>No se puede escribir {path}: {reason}</translation>
     </message>
     <message>
-      <source>Another run saved {path} while this one was working, so no output was changed. Run again, to resume from what it saved.</source>
-      <translation>Otra ejecución guardó {path} mientras esta trabajaba, así que no se cambió ninguna salida. Vuelva a ejecutar para continuar desde lo que guardó.</translation>
+      <source>“{name}” cannot be made from these inputs.</source>
+      <translation>“{name}” no se puede obtener de estas entradas.</translation>
+    </message>
+    <message>
+      <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
+      <translation>No se puede escribir ninguna tabla en {path}: {reason}. Ciérrelo en otros programas y guarde las ediciones, o elija otro archivo.</translation>
+    </message>
+    <message>
+      <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
+      <translation>su campo “{name}” suma {found:.10g} en vez de {expected:.10g}</translation>
+    </message>
+    <message>
+      <source>it has {found} feature(s) instead of {expected}</source>
+      <translation>tiene {found} objeto(s) en vez de {expected}</translation>
+    </message>
+    <message>
+      <source>it has lost its CRS</source>
+      <translation>ha perdido su SRC</translation>
+    </message>
+    <message>
+      <source>its features are not where they should be</source>
+      <translation>sus objetos no están donde deberían</translation>
+    </message>
+    <message>
+      <source>{path} was read back as a check, and {fault}. So no output was changed. See that the disk has room, or choose another format, such as .gpkg.</source>
+      <translation>{path} se releyó como comprobación, y {fault}. Por eso no se cambió ninguna salida. Compruebe que el disco tiene espacio, o elija otro formato, como .gpkg.</translation>
     </message>
     <message>
       <source>Patched</source>
@@ -1241,8 +1353,12 @@
       <translation>Modelo automático</translation>
     </message>
     <message>
-      <source>{method}: {share:.1%} misplaced</source>
-      <translation>{method}: {share:.1%} mal ubicado</translation>
+      <source>Errors</source>
+      <translation>Errores</translation>
+    </message>
+    <message>
+      <source>The experiment, the patched and spline baselines and the published model follow Liu et al. (2019). The others are the surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and this plugin's automatic model.</source>
+      <translation>El experimento, las referencias por parches y de spline y el modelo publicado siguen a Liu et al. (2019). Los demás son la superficie de Tobler (1979), la regresión de núcleo de Pozdnoukhov y Kaiser (2011) y el modelo automático de este complemento.</translation>
     </message>
     <message>
       <source>Misplaced share</source>
@@ -1257,12 +1373,16 @@
       <translation>Segundos</translation>
     </message>
     <message>
+      <source>The true map was totalled over the zones, and each method rebuilt it from the totals. The misplaced share is the sum of the cells' absolute errors over the true sum.</source>
+      <translation>El mapa verdadero se sumó por zonas, y cada método lo reconstruyó a partir de los totales. La fracción mal ubicada es la suma de los errores absolutos de las celdas entre la suma verdadera.</translation>
+    </message>
+    <message>
       <source>Neighbouring zones were merged in pairs, and each method split them again. Errors are those of the zones' totals, so they say less about single cells.</source>
       <translation>Las zonas vecinas se unieron por pares, y cada método las dividió de nuevo. Los errores son los de los totales de las zonas, así que dicen menos de las celdas sueltas.</translation>
     </message>
     <message>
-      <source>The true map was totalled over the zones, and each method rebuilt it from the totals. The misplaced share is the sum of the cells' absolute errors over the true sum.</source>
-      <translation>El mapa verdadero se sumó por zonas, y cada método lo reconstruyó a partir de los totales. La fracción mal ubicada es la suma de los errores absolutos de las celdas entre la suma verdadera.</translation>
+      <source>Ranking</source>
+      <translation>Clasificación</translation>
     </message>
     <message>
       <source>Higher is better</source>
@@ -1285,76 +1405,96 @@
       <translation>Valores verdaderos</translation>
     </message>
     <message>
-      <source>Ranking</source>
-      <translation>Clasificación</translation>
-    </message>
-    <message>
-      <source>Errors</source>
-      <translation>Errores</translation>
-    </message>
-    <message>
       <source>Maps</source>
       <translation>Mapas</translation>
     </message>
     <message>
-      <source>The experiment, the patched and spline baselines and the published model follow Liu et al. (2019). The others are the surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and this plugin's automatic model.</source>
-      <translation>El experimento, las referencias por parches y de spline y el modelo publicado siguen a Liu et al. (2019). Los demás son la superficie de Tobler (1979), la regresión de núcleo de Pozdnoukhov y Kaiser (2011) y el modelo automático de este complemento.</translation>
+      <source>Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})</source>
+      <translation>Efecto de {covariate} sobre {field}: {estimate:.3g} (error estándar {error:.2g})</translation>
     </message>
     <message>
-      <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
-      <translation>No se pudo escribir “{name}”, y su tabla puede estar incompleta: {reason}</translation>
+      <source>{field}: spread evenly in each zone</source>
+      <translation>{field}: repartido de manera uniforme en cada zona</translation>
     </message>
     <message>
-      <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
-      <translation>La ejecución falló al colocar sus salidas: {reason}. Estas no se pudieron dejar como estaban: {names}. Las demás no han cambiado.</translation>
+      <source>{field}: this estimate</source>
+      <translation>{field}: esta estimación</translation>
     </message>
     <message>
-      <source>{problem} The earlier files are kept in {folders}.</source>
-      <translation>{problem} Los archivos anteriores se conservan en {folders}.</translation>
+      <source>The maps show the amount in each cell.</source>
+      <translation>Los mapas muestran la cantidad de cada celda.</translation>
     </message>
     <message>
-      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
-      <translation>Los rásteres se escriben como GeoTIFF, así que {path} debe terminar en .tif.</translation>
+      <source>Totals of the zones</source>
+      <translation>Totales de las zonas</translation>
     </message>
     <message>
-      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
-      <translation>{path} no termina como un formato vectorial que QGIS escriba, por ejemplo .gpkg.</translation>
+      <source>Means of the zones</source>
+      <translation>Medias de las zonas</translation>
     </message>
     <message>
-      <source>{path} cannot be written: it is not an ordinary file.</source>
-      <translation>No se puede escribir {path}: no es un archivo normal.</translation>
+      <source>Field</source>
+      <translation>Campo</translation>
     </message>
     <message>
-      <source>The map was solved in {count} tile(s).</source>
-      <translation>El mapa se resolvió en {count} tesela(s).</translation>
+      <source>In</source>
+      <translation>De entrada</translation>
     </message>
     <message>
-      <source>The units are ignored, since the values are not amounts.</source>
-      <translation>Se ignoran las unidades, porque los valores no son cantidades.</translation>
+      <source>On the map</source>
+      <translation>En el mapa</translation>
     </message>
     <message>
-      <source>cells</source>
-      <translation>celdas</translation>
+      <source>Unplaced</source>
+      <translation>Sin ubicar</translation>
     </message>
     <message>
-      <source>zones</source>
-      <translation>zonas</translation>
+      <source>Filled in</source>
+      <translation>Rellenado</translation>
     </message>
     <message>
-      <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
-      <translation>Ningún objeto de “{layer}” se solapa con el mapa, así que todos los destinos son NULL. La causa probable es un SRC equivocado: compruebe el de esta capa y el de las zonas.</translation>
+      <source>Largest miss in a zone</source>
+      <translation>Mayor desviación en una zona</translation>
     </message>
     <message>
-      <source>targets</source>
-      <translation>destinos</translation>
+      <source>An effect is the change in a cell for one unit of the covariate.</source>
+      <translation>Un efecto es el cambio en una celda por una unidad de la covariable.</translation>
     </message>
     <message>
-      <source>{format} may not keep the CRS. Check it when the layer loads.</source>
-      <translation>Puede que {format} no conserve el SRC. Compruébelo al cargar la capa.</translation>
+      <source>An effect is the change for one standard deviation of the transformed covariate: 0.1 is about 10% more.</source>
+      <translation>Un efecto es el cambio por una desviación estándar de la covariable transformada: 0,1 es alrededor de un 10% más.</translation>
     </message>
     <message>
-      <source>{path} cannot be written: this QGIS cannot save a layer with fields of numbers as {format}. Choose another format, such as .gpkg.</source>
-      <translation>No se puede escribir {path}: este QGIS no puede guardar como {format} una capa con campos numéricos. Elija otro formato, como .gpkg.</translation>
+      <source>Covariate</source>
+      <translation>Covariable</translation>
+    </message>
+    <message>
+      <source>Effect</source>
+      <translation>Efecto</translation>
+    </message>
+    <message>
+      <source>Covariate effects</source>
+      <translation>Efectos de las covariables</translation>
+    </message>
+    <message>
+      <source>Converged after {count} iteration(s).</source>
+      <translation>Convergió tras {count} iteración(es).</translation>
+    </message>
+    <message>
+      <source>Stopped after {count} iteration(s), before converging.</source>
+      <translation>Se detuvo tras {count} iteración(es), antes de converger.</translation>
+    </message>
+    <message>
+      <source>Iteration</source>
+      <translation>Iteración</translation>
+    </message>
+    <message>
+      <source>Share of the amount still moving</source>
+      <translation>Fracción de la cantidad que aún se mueve</translation>
+    </message>
+    <message>
+      <source>Convergence</source>
+      <translation>Convergencia</translation>
     </message>
     <message>
       <source>Warnings</source>
@@ -1377,16 +1517,16 @@
       <translation>Valor</translation>
     </message>
     <message>
-      <source>Activity patterns</source>
-      <translation>Patrones de actividad</translation>
+      <source>Diagnostics</source>
+      <translation>Diagnóstico</translation>
+    </message>
+    <message>
+      <source>The patterns come from Bagging Voronoi Treelet Analysis (Secchi, Vantini and Vitelli 2015): treelet bases of many random Voronoi summaries of the sites, aligned and averaged. Plain treelets use the sites themselves.</source>
+      <translation>Los patrones proceden del Bagging Voronoi Treelet Analysis (Secchi, Vantini y Vitelli 2015): bases de treelets de muchos resúmenes de Voronói aleatorios de los sitios, alineadas y promediadas. Las treelets simples usan los propios sitios.</translation>
     </message>
     <message>
       <source>Time profile</source>
       <translation>Perfil temporal</translation>
-    </message>
-    <message>
-      <source>Time</source>
-      <translation>Tiempo</translation>
     </message>
     <message>
       <source>Weight</source>
@@ -1399,6 +1539,10 @@
     <message>
       <source>Pattern {rank}: {share:.1%} of the variance</source>
       <translation>Patrón {rank}: {share:.1%} de la varianza</translation>
+    </message>
+    <message>
+      <source>Time</source>
+      <translation>Tiempo</translation>
     </message>
     <message>
       <source>The average site</source>
@@ -1437,156 +1581,8 @@
       <translation>Varianza media total</translation>
     </message>
     <message>
-      <source>The patterns come from Bagging Voronoi Treelet Analysis (Secchi, Vantini and Vitelli 2015): treelet bases of many random Voronoi summaries of the sites, aligned and averaged. Plain treelets use the sites themselves.</source>
-      <translation>Los patrones proceden del Bagging Voronoi Treelet Analysis (Secchi, Vantini y Vitelli 2015): bases de treelets de muchos resúmenes de Voronói aleatorios de los sitios, alineadas y promediadas. Las treelets simples usan los propios sitios.</translation>
-    </message>
-    <message>
-      <source>Diagnostics</source>
-      <translation>Diagnóstico</translation>
-    </message>
-    <message>
-      <source>The values are too large to be written.</source>
-      <translation>Los valores son demasiado grandes para escribirse.</translation>
-    </message>
-    <message>
-      <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
-      <translation>su campo “{name}” suma {found:.10g} en vez de {expected:.10g}</translation>
-    </message>
-    <message>
-      <source>it has {found} feature(s) instead of {expected}</source>
-      <translation>tiene {found} objeto(s) en vez de {expected}</translation>
-    </message>
-    <message>
-      <source>it has lost its CRS</source>
-      <translation>ha perdido su SRC</translation>
-    </message>
-    <message>
-      <source>its features are not where they should be</source>
-      <translation>sus objetos no están donde deberían</translation>
-    </message>
-    <message>
-      <source>{path} was read back as a check, and {fault}. So no output was changed. See that the disk has room, or choose another format, such as .gpkg.</source>
-      <translation>{path} se releyó como comprobación, y {fault}. Por eso no se cambió ninguna salida. Compruebe que el disco tiene espacio, o elija otro formato, como .gpkg.</translation>
-    </message>
-    <message>
-      <source>{field}: spread evenly in each zone</source>
-      <translation>{field}: repartido de manera uniforme en cada zona</translation>
-    </message>
-    <message>
-      <source>{field}: this estimate</source>
-      <translation>{field}: esta estimación</translation>
-    </message>
-    <message>
-      <source>The maps show the amount in each cell.</source>
-      <translation>Los mapas muestran la cantidad de cada celda.</translation>
-    </message>
-    <message>
-      <source>Field</source>
-      <translation>Campo</translation>
-    </message>
-    <message>
-      <source>In</source>
-      <translation>De entrada</translation>
-    </message>
-    <message>
-      <source>On the map</source>
-      <translation>En el mapa</translation>
-    </message>
-    <message>
-      <source>Unplaced</source>
-      <translation>Sin ubicar</translation>
-    </message>
-    <message>
-      <source>Filled in</source>
-      <translation>Rellenado</translation>
-    </message>
-    <message>
-      <source>Largest miss in a zone</source>
-      <translation>Mayor desviación en una zona</translation>
-    </message>
-    <message>
-      <source>Covariate</source>
-      <translation>Covariable</translation>
-    </message>
-    <message>
-      <source>Effect</source>
-      <translation>Efecto</translation>
-    </message>
-    <message>
-      <source>An effect is the change in a cell for one unit of the covariate.</source>
-      <translation>Un efecto es el cambio en una celda por una unidad de la covariable.</translation>
-    </message>
-    <message>
-      <source>An effect is the change for one standard deviation of the transformed covariate: 0.1 is about 10% more.</source>
-      <translation>Un efecto es el cambio por una desviación estándar de la covariable transformada: 0,1 es alrededor de un 10% más.</translation>
-    </message>
-    <message>
-      <source>Converged after {count} iteration(s).</source>
-      <translation>Convergió tras {count} iteración(es).</translation>
-    </message>
-    <message>
-      <source>Stopped after {count} iteration(s), before converging.</source>
-      <translation>Se detuvo tras {count} iteración(es), antes de converger.</translation>
-    </message>
-    <message>
-      <source>Iteration</source>
-      <translation>Iteración</translation>
-    </message>
-    <message>
-      <source>Share of the amount still moving</source>
-      <translation>Fracción de la cantidad que aún se mueve</translation>
-    </message>
-    <message>
-      <source>Totals of the zones</source>
-      <translation>Totales de las zonas</translation>
-    </message>
-    <message>
-      <source>Means of the zones</source>
-      <translation>Medias de las zonas</translation>
-    </message>
-    <message>
-      <source>Covariate effects</source>
-      <translation>Efectos de las covariables</translation>
-    </message>
-    <message>
-      <source>Convergence</source>
-      <translation>Convergencia</translation>
-    </message>
-    <message>
-      <source>Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})</source>
-      <translation>Efecto de {covariate} sobre {field}: {estimate:.3g} (error estándar {error:.2g})</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
-      <translation>Capa “{layer}”: el SRC de salida no puede mostrar enteros {count} objeto(s), así que se escriben solo con lo que está cerca del área: {ids}.</translation>
-    </message>
-    <message>
-      <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
-      <translation>No se puede escribir “{name}”: QGIS no conoce ninguna base de datos del tipo “{kind}”.</translation>
-    </message>
-    <message>
-      <source>{path} cannot be written: {reason}</source>
-      <translation>No se puede escribir {path}: {reason}</translation>
-    </message>
-    <message>
-      <source>“{name}” cannot be made from these inputs.</source>
-      <translation>“{name}” no se puede obtener de estas entradas.</translation>
-    </message>
-    <message>
-      <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
-      <translation>No se puede escribir ninguna tabla en {path}: {reason}. Ciérrelo en otros programas y guarde las ediciones, o elija otro archivo.</translation>
-    </message>
-    <message>
-      <source>Units: {unit}</source>
-      <translation>Unidades: {unit}</translation>
-    </message>
-    <message>
-      <source>{layer}, in time</source>
-      <translation>{layer}, en el tiempo</translation>
-    </message>
-    <message>
-      <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
-      <translation>Se renombraron algunos campos de salida, para que sean distintos o lo bastante cortos: {names}.</translation>
+      <source>The map was solved in {count} tile(s).</source>
+      <translation>El mapa se resolvió en {count} tesela(s).</translation>
     </message>
     <message>
       <source>“{name}” has the shape {found}, but must have the shape {wanted}.</source>
@@ -1633,10 +1629,6 @@
       <translation>La comparación por unión necesita al menos {least} zonas que no se solapen, con totales que no sean todos 0.</translation>
     </message>
     <message>
-      <source>Field {fields} has the value {value:.12g}, at {zones}. It is a usual code for missing data, and lies far from the other values. Make it NULL; if it is a real value, change it slightly.</source>
-      <translation>El campo {fields} tiene el valor {value:.12g}, en {zones}. Es un código habitual de dato ausente, y está lejos de los demás valores. Póngalo a NULL; si es un valor real, cámbielo ligeramente.</translation>
-    </message>
-    <message>
       <source>The OSQP solver was chosen.</source>
       <translation>Se eligió el solucionador OSQP.</translation>
     </message>
@@ -1645,88 +1637,12 @@
       <translation>El solucionador se detuvo antes de converger para {fields}. Cada total se conserva igualmente con exactitud; permita más iteraciones para un mapa más suave.</translation>
     </message>
     <message>
-      <source>{count} zone(s) with no value have land that borders no zone with a value, so that land is NoData: {zones}.</source>
-      <translation>{count} zona(s) sin valor tienen terreno que no linda con ninguna zona con valor, así que ese terreno queda sin datos: {zones}.</translation>
-    </message>
-    <message>
-      <source>Zones with no value in {fields} were filled from their neighbours. That puts {amount:.6g} on the map, beyond the known totals.</source>
-      <translation>Las zonas sin valor en {fields} se rellenaron a partir de sus vecinas. Eso pone {amount:.6g} en el mapa, además de los totales conocidos.</translation>
-    </message>
-    <message>
-      <source>“zones” must be built with one of the Zones.from_ methods.</source>
-      <translation>“zones” debe construirse con uno de los métodos Zones.from_.</translation>
-    </message>
-    <message>
-      <source>The denominator must be a number of 0 or more, and not 0 everywhere: see {zones}.</source>
-      <translation>El denominador debe ser un número igual o mayor que 0, y no 0 en todas partes: vea {zones}.</translation>
-    </message>
-    <message>
-      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL.</source>
-      <translation>El campo {fields} tiene valores negativos o infinitos, en {zones}. Corríjalos; si son códigos de dato ausente, como -9999, póngalos a NULL.</translation>
-    </message>
-    <message>
-      <source>Field {fields} has no value in any zone of the area.</source>
-      <translation>El campo {fields} no tiene valor en ninguna zona del área.</translation>
-    </message>
-    <message>
-      <source>{count} zone(s) have a NULL value in {fields}, which is treated as unknown, not as 0: {zones}.</source>
-      <translation>{count} zona(s) tienen un valor NULL en {fields}, que se trata como desconocido y no como 0: {zones}.</translation>
-    </message>
-    <message>
-      <source>{count} zone(s) or station(s) have no geometry or no cell, so their values are unplaced and not on the map: {zones}.</source>
-      <translation>{count} zona(s) o estación(es) no tienen geometría o celda, así que sus valores quedan sin ubicar y no están en el mapa: {zones}.</translation>
-    </message>
-    <message>
-      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
-      <translation>Los pesos tienen valores negativos o infinitos. Use 0 o SinDatos donde no corresponde nada.</translation>
-    </message>
-    <message>
-      <source>{count} zone(s) have a total but weights that are all 0, so it is spread without weights: {zones}.</source>
-      <translation>{count} zona(s) tienen un total pero todos sus pesos son 0, así que se reparte sin pesos: {zones}.</translation>
-    </message>
-    <message>
       <source>The level of an interval must lie between 0 and 1.</source>
       <translation>El nivel de un intervalo debe estar entre 0 y 1.</translation>
     </message>
     <message>
       <source>The totals of {fields} show no effect of any covariate, so covariates hardly change that map. To share totals in proportion to a layer, give it as weights.</source>
       <translation>Los totales de {fields} no muestran efecto de ninguna covariable, así que las covariables apenas cambian ese mapa. Para repartir los totales en proporción a una capa, indíquela como pesos.</translation>
-    </message>
-    <message>
-      <source>On a map this large the mesh follows the zones, and cannot show detail as fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.</source>
-      <translation>En un mapa tan grande la malla sigue las zonas, y no puede mostrar el detalle que pide λ = {smoothing:g}. Es adecuada para λ cerca de {usual:g}.</translation>
-    </message>
-    <message>
-      <source>The example has room for at most {most} stations or districts.</source>
-      <translation>El ejemplo tiene sitio para {most} estaciones o distritos como máximo.</translation>
-    </message>
-    <message>
-      <source>Soft vicinities go with the Gaussian kernel only.</source>
-      <translation>Las vecindades suaves van solo con el núcleo gaussiano.</translation>
-    </message>
-    <message>
-      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read. The effects of its covariates could not be kept.</source>
-      <translation>El flujo guardado procede de una versión anterior, que leía estas zonas o pesos de otro modo. Sus tiempos y valores se conservaron, y se aprendieron de nuevo sobre las zonas tal como se leen ahora. Los efectos de sus covariables no se pudieron conservar.</translation>
-    </message>
-    <message>
-      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read.</source>
-      <translation>El flujo guardado procede de una versión anterior, que leía estas zonas o pesos de otro modo. Sus tiempos y valores se conservaron, y se aprendieron de nuevo sobre las zonas tal como se leen ahora.</translation>
-    </message>
-    <message>
-      <source>The state file {path} does not exist.</source>
-      <translation>El archivo de estado {path} no existe.</translation>
-    </message>
-    <message>
-      <source>The state file {path} was written by a newer version. Update to read it.</source>
-      <translation>El archivo de estado {path} fue escrito por una versión más reciente. Actualice para leerlo.</translation>
-    </message>
-    <message>
-      <source>{path} is damaged, or is not a saved stream. It was left as it is.</source>
-      <translation>{path} está dañado, o no es un flujo guardado. Se dejó como estaba.</translation>
-    </message>
-    <message>
-      <source>The saved stream belongs to other zones, cells, weights or fields. Use those that it was made with, or start a new stream.</source>
-      <translation>El flujo guardado pertenece a otras zonas, celdas, pesos o campos. Use aquellos con los que se creó, o empiece un flujo nuevo.</translation>
     </message>
     <message>
       <source>Forgetting must be above 0 and at most 1.</source>
@@ -1745,12 +1661,100 @@
       <translation>El flujo aún no ha recibido ninguna actualización.</translation>
     </message>
     <message>
+      <source>On a map this large the mesh follows the zones, and cannot show detail as fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.</source>
+      <translation>En un mapa tan grande la malla sigue las zonas, y no puede mostrar el detalle que pide λ = {smoothing:g}. Es adecuada para λ cerca de {usual:g}.</translation>
+    </message>
+    <message>
+      <source>The example has room for at most {most} stations or districts.</source>
+      <translation>El ejemplo tiene sitio para {most} estaciones o distritos como máximo.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL.</source>
+      <translation>El campo {fields} tiene valores negativos o infinitos, en {zones}. Corríjalos; si son códigos de dato ausente, como -9999, póngalos a NULL.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has no value in any zone of the area.</source>
+      <translation>El campo {fields} no tiene valor en ninguna zona del área.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have a NULL value in {fields}, which is treated as unknown, not as 0: {zones}.</source>
+      <translation>{count} zona(s) tienen un valor NULL en {fields}, que se trata como desconocido y no como 0: {zones}.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) or station(s) have no geometry or no cell, so their values are unplaced and not on the map: {zones}.</source>
+      <translation>{count} zona(s) o estación(es) no tienen geometría o celda, así que sus valores quedan sin ubicar y no están en el mapa: {zones}.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has the value {value:.12g}, at {zones}. It is a usual code for missing data, and lies far from the other values. Make it NULL; if it is a real value, change it slightly.</source>
+      <translation>El campo {fields} tiene el valor {value:.12g}, en {zones}. Es un código habitual de dato ausente, y está lejos de los demás valores. Póngalo a NULL; si es un valor real, cámbielo ligeramente.</translation>
+    </message>
+    <message>
+      <source>Covariate {names} has infinite values.</source>
+      <translation>La covariable {names} tiene valores infinitos.</translation>
+    </message>
+    <message>
+      <source>Covariate {names} is constant, duplicated or collinear with others, and was dropped.</source>
+      <translation>La covariable {names} es constante, está duplicada o es colineal con otras, y se descartó.</translation>
+    </message>
+    <message>
+      <source>Covariate {names} has gaps in {count} cell(s), which are treated as neutral.</source>
+      <translation>La covariable {names} tiene huecos en {count} celda(s), que se tratan como neutros.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) with no value have land that borders no zone with a value, so that land is NoData: {zones}.</source>
+      <translation>{count} zona(s) sin valor tienen terreno que no linda con ninguna zona con valor, así que ese terreno queda sin datos: {zones}.</translation>
+    </message>
+    <message>
+      <source>Zones with no value in {fields} were filled from their neighbours. That puts {amount:.6g} on the map, beyond the known totals.</source>
+      <translation>Las zonas sin valor en {fields} se rellenaron a partir de sus vecinas. Eso pone {amount:.6g} en el mapa, además de los totales conocidos.</translation>
+    </message>
+    <message>
+      <source>The denominator must be a number of 0 or more, and not 0 everywhere: see {zones}.</source>
+      <translation>El denominador debe ser un número igual o mayor que 0, y no 0 en todas partes: vea {zones}.</translation>
+    </message>
+    <message>
+      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
+      <translation>Los pesos tienen valores negativos o infinitos. Use 0 o SinDatos donde no corresponde nada.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have a total but weights that are all 0, so it is spread without weights: {zones}.</source>
+      <translation>{count} zona(s) tienen un total pero todos sus pesos son 0, así que se reparte sin pesos: {zones}.</translation>
+    </message>
+    <message>
+      <source>Soft vicinities go with the Gaussian kernel only.</source>
+      <translation>Las vecindades suaves van solo con el núcleo gaussiano.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read. The effects of its covariates could not be kept.</source>
+      <translation>El flujo guardado procede de una versión anterior, que leía estas zonas o pesos de otro modo. Sus tiempos y valores se conservaron, y se aprendieron de nuevo sobre las zonas tal como se leen ahora. Los efectos de sus covariables no se pudieron conservar.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read.</source>
+      <translation>El flujo guardado procede de una versión anterior, que leía estas zonas o pesos de otro modo. Sus tiempos y valores se conservaron, y se aprendieron de nuevo sobre las zonas tal como se leen ahora.</translation>
+    </message>
+    <message>
       <source>Zones are numbered from 0 to {last}.</source>
       <translation>Las zonas se numeran de 0 a {last}.</translation>
     </message>
     <message>
       <source>These zones have two different values for one time: {zones}.</source>
       <translation>Estas zonas tienen dos valores distintos para un mismo instante: {zones}.</translation>
+    </message>
+    <message>
+      <source>The state file {path} does not exist.</source>
+      <translation>El archivo de estado {path} no existe.</translation>
+    </message>
+    <message>
+      <source>The state file {path} was written by a newer version. Update to read it.</source>
+      <translation>El archivo de estado {path} fue escrito por una versión más reciente. Actualice para leerlo.</translation>
+    </message>
+    <message>
+      <source>{path} is damaged, or is not a saved stream. It was left as it is.</source>
+      <translation>{path} está dañado, o no es un flujo guardado. Se dejó como estaba.</translation>
+    </message>
+    <message>
+      <source>The saved stream belongs to other zones, cells, weights or fields. Use those that it was made with, or start a new stream.</source>
+      <translation>El flujo guardado pertenece a otras zonas, celdas, pesos o campos. Use aquellos con los que se creó, o empiece un flujo nuevo.</translation>
     </message>
     <message>
       <source>A cell size of {size:g} gives {cells:.3g} cells, which is too many: they need about {needed:.3g} GB of memory, and {free:.3g} GB is available. A cell size of {coarser:g} would fit.</source>
@@ -1789,18 +1793,6 @@
       <translation>aditiva</translation>
     </message>
     <message>
-      <source>Covariate {names} has infinite values.</source>
-      <translation>La covariable {names} tiene valores infinitos.</translation>
-    </message>
-    <message>
-      <source>Covariate {names} is constant, duplicated or collinear with others, and was dropped.</source>
-      <translation>La covariable {names} es constante, está duplicada o es colineal con otras, y se descartó.</translation>
-    </message>
-    <message>
-      <source>Covariate {names} has gaps in {count} cell(s), which are treated as neutral.</source>
-      <translation>La covariable {names} tiene huecos en {count} celda(s), que se tratan como neutros.</translation>
-    </message>
-    <message>
       <source>{components} components need at least as many times, but there are {times}.</source>
       <translation>{components} componentes necesitan al menos otros tantos instantes, pero hay {times}.</translation>
     </message>
@@ -1809,12 +1801,24 @@
       <translation>Todos los sitios tienen la misma serie, así que no hay ningún patrón que cartografiar.</translation>
     </message>
     <message>
+      <source>{sites} sites with {times} times need about {needed:.3g} GB of memory, which is more than is available. Use larger cells, or fewer times.</source>
+      <translation>{sites} sitios con {times} instantes necesitan unos {needed:.3g} GB de memoria, más de la disponible. Use celdas más grandes o menos instantes.</translation>
+    </message>
+    <message>
       <source>The number of nuclei must be from 2 to {sites}, the number of sites.</source>
       <translation>El número de núcleos debe estar entre 2 y {sites}, el número de sitios.</translation>
     </message>
     <message>
-      <source>{sites} sites with {times} times need about {needed:.3g} GB of memory, which is more than is available. Use larger cells, or fewer times.</source>
-      <translation>{sites} sitios con {times} instantes necesitan unos {needed:.3g} GB de memoria, más de la disponible. Use celdas más grandes o menos instantes.</translation>
+      <source>These times and this period allow 1 to {most} harmonics.</source>
+      <translation>Estos instantes y este periodo permiten de 1 a {most} armónicos.</translation>
+    </message>
+    <message>
+      <source>No site has a reading of 0 or more to smooth.</source>
+      <translation>Ningún sitio tiene una lectura igual o mayor que 0 que suavizar.</translation>
+    </message>
+    <message>
+      <source>Smoothing in time needs at least three different times.</source>
+      <translation>El suavizado en el tiempo necesita al menos tres instantes distintos.</translation>
     </message>
     <message>
       <source>A series or a position has infinite values.</source>
@@ -1831,18 +1835,6 @@
     <message>
       <source>{count} site(s) have missing readings, which were bridged from the times around them: {zones}.</source>
       <translation>{count} sitio(s) tienen lecturas ausentes, que se completaron con los instantes vecinos: {zones}.</translation>
-    </message>
-    <message>
-      <source>Smoothing in time needs at least three different times.</source>
-      <translation>El suavizado en el tiempo necesita al menos tres instantes distintos.</translation>
-    </message>
-    <message>
-      <source>These times and this period allow 1 to {most} harmonics.</source>
-      <translation>Estos instantes y este periodo permiten de 1 a {most} armónicos.</translation>
-    </message>
-    <message>
-      <source>No site has a reading of 0 or more to smooth.</source>
-      <translation>Ningún sitio tiene una lectura igual o mayor que 0 que suavizar.</translation>
     </message>
     <message>
       <source>Part of the area has no place on the output's pixels. Check the output CRS and the reference raster.</source>
@@ -1881,16 +1873,32 @@ Mantenga --no-deps: una segunda copia de numpy estropearía QGIS.</translation>
       <translation>El origen debe ser finito.</translation>
     </message>
     <message>
-      <source>Every cell must be a polygon with an area.</source>
-      <translation>Cada celda debe ser un polígono con área.</translation>
+      <source>No zone overlaps the area. Check that both layers have the right CRS.</source>
+      <translation>Ninguna zona se solapa con el área. Compruebe que ambas capas tienen el SRC correcto.</translation>
     </message>
     <message>
-      <source>The area is too small to be seen with cells of this size.</source>
-      <translation>El área es demasiado pequeña para verse con celdas de este tamaño.</translation>
+      <source>No station is near the area. The likely cause is a wrong CRS, or swapped x and y.</source>
+      <translation>Ninguna estación está cerca del área. La causa probable es un SRC erróneo, o x e y intercambiadas.</translation>
+    </message>
+    <message>
+      <source>{count} station(s) lie outside the area, and serve the cells nearest to them if there are any: {zones}.</source>
+      <translation>{count} estación(es) están fuera del área, y sirven a las celdas más cercanas a ellas, si las hay: {zones}.</translation>
+    </message>
+    <message>
+      <source>{count} stations share a position with another, so they share a catchment and their totals add: {zones}.</source>
+      <translation>{count} estaciones comparten posición con otra, así que comparten un área de servicio y sus totales se suman: {zones}.</translation>
+    </message>
+    <message>
+      <source>The area covers only part of {count} zone(s), and each whole total goes into that part: {zones}.</source>
+      <translation>El área cubre solo parte de {count} zona(s), y cada total va entero a esa parte: {zones}.</translation>
     </message>
     <message>
       <source>{count} antenna(s) have an azimuth outside 0 to 360, such as {value:g}. They are taken to have no bearing, and serve all directions: {zones}.</source>
       <translation>{count} antena(s) tienen un acimut fuera de 0 a 360, como {value:g}. Se entiende que no tienen orientación y sirven a todas las direcciones: {zones}.</translation>
+    </message>
+    <message>
+      <source>Every cell must be a polygon with an area.</source>
+      <translation>Cada celda debe ser un polígono con área.</translation>
     </message>
     <message>
       <source>{count} zones overlap: {zones}. Each value was read as the mean of all that lies inside its zone. To read them otherwise, set how overlapping zones are read.</source>
@@ -1929,28 +1937,16 @@ Mantenga --no-deps: una segunda copia de numpy estropearía QGIS.</translation>
       <translation>Un alcance máximo debe ser mayor que 0.</translation>
     </message>
     <message>
+      <source>The area is too small to be seen with cells of this size.</source>
+      <translation>El área es demasiado pequeña para verse con celdas de este tamaño.</translation>
+    </message>
+    <message>
       <source>Labels must be whole numbers from 0 up, and -1 outside.</source>
       <translation>Las etiquetas deben ser números enteros desde 0, y -1 en el exterior.</translation>
     </message>
     <message>
-      <source>No zone overlaps the area. Check that both layers have the right CRS.</source>
-      <translation>Ninguna zona se solapa con el área. Compruebe que ambas capas tienen el SRC correcto.</translation>
-    </message>
-    <message>
-      <source>No station is near the area. The likely cause is a wrong CRS, or swapped x and y.</source>
-      <translation>Ninguna estación está cerca del área. La causa probable es un SRC erróneo, o x e y intercambiadas.</translation>
-    </message>
-    <message>
-      <source>{count} station(s) lie outside the area, and serve the cells nearest to them if there are any: {zones}.</source>
-      <translation>{count} estación(es) están fuera del área, y sirven a las celdas más cercanas a ellas, si las hay: {zones}.</translation>
-    </message>
-    <message>
-      <source>{count} stations share a position with another, so they share a catchment and their totals add: {zones}.</source>
-      <translation>{count} estaciones comparten posición con otra, así que comparten un área de servicio y sus totales se suman: {zones}.</translation>
-    </message>
-    <message>
-      <source>The area covers only part of {count} zone(s), and each whole total goes into that part: {zones}.</source>
-      <translation>El área cubre solo parte de {count} zona(s), y cada total va entero a esa parte: {zones}.</translation>
+      <source>“zones” must be built with one of the Zones.from_ methods.</source>
+      <translation>“zones” debe construirse con uno de los métodos Zones.from_.</translation>
     </message>
     <message>
       <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>

@@ -5,10 +5,6 @@
   <context>
     <name>css</name>
     <message>
-      <source>Constrained Spatial Smoothing needs Python 3.10 or later, and this QGIS has an older one. Install a current QGIS.</source>
-      <translation>Constrained Spatial Smoothing richiede Python 3.10 o successivo, e questo QGIS ne ha uno più vecchio. Installa un QGIS attuale.</translation>
-    </message>
-    <message>
       <source>pycnophylactic,dasymetric,areal interpolation,downscaling,disaggregation,density</source>
       <translation>picnofilattico,dasimetrico,interpolazione areale,downscaling,disaggregazione,densità</translation>
     </message>
@@ -19,30 +15,6 @@
     <message>
       <source>A file cannot be read or written, so no output was changed: {reason}</source>
       <translation>Un file non può essere letto o scritto, quindi nessun risultato è stato modificato: {reason}</translation>
-    </message>
-    <message>
-      <source>Report</source>
-      <translation>Rapporto</translation>
-    </message>
-    <message>
-      <source>One HTML file that opens offline, with maps, figures, warnings and the method.</source>
-      <translation>Un solo file HTML che si apre senza rete, con mappe, cifre, avvisi e il metodo.</translation>
-    </message>
-    <message>
-      <source>Random seed</source>
-      <translation>Seme casuale</translation>
-    </message>
-    <message>
-      <source>The same seed gives the same result.</source>
-      <translation>Lo stesso seme dà lo stesso risultato.</translation>
-    </message>
-    <message>
-      <source>Dask scheduler</source>
-      <translation>Scheduler Dask</translation>
-    </message>
-    <message>
-      <source>The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty means this machine.</source>
-      <translation>L'indirizzo di uno scheduler Dask di cui ti fidi, come tcp://host:8786. Vuoto indica questo computer.</translation>
     </message>
     <message>
       <source>Compare Methods</source>
@@ -259,246 +231,6 @@
     <message>
       <source>Zonal Statistics counts whole pixels by their centre, so on polygon zones it will seem to contradict the totals. The output “Zones with their check” has the exact sums.</source>
       <translation>Statistiche zonali conta pixel interi in base al loro centro, quindi sulle zone poligonali sembrerà contraddire i totali. Il risultato “Zone con la verifica” ha le somme esatte.</translation>
-    </message>
-    <message>
-      <source>The layer with the totals: points, each serving the cells nearest to it, or polygons. A table with x and y columns is read as points.</source>
-      <translation>Il layer con i totali: punti, ognuno dei quali serve le celle più vicine, o poligoni. Una tabella con colonne x e y è letta come punti.</translation>
-    </message>
-    <message>
-      <source>Fields with the totals</source>
-      <translation>Campi con i totali</translation>
-    </message>
-    <message>
-      <source>Each field gives one raster band. NULL means unknown, and 0 means nothing there.</source>
-      <translation>Ogni campo dà una banda del raster. NULL significa ignoto, e 0 significa che lì non c'è nulla.</translation>
-    </message>
-    <message>
-      <source>Study area or grid (needed for stations)</source>
-      <translation>Area di studio o griglia (necessaria per le stazioni)</translation>
-    </message>
-    <message>
-      <source>Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, such as rivers, are barriers.</source>
-      <translation>Poligoni: un contorno, o una griglia pronta di quadrati o esagoni. Buchi e vuoti, come i fiumi, sono barriere.</translation>
-    </message>
-    <message>
-      <source>The side of a new cell, usually in metres. Leave it empty for a round size that suits the zones, or to use a grid's own cells.</source>
-      <translation>Il lato di una nuova cella, di solito in metri. Lascia vuoto per una misura tonda adatta alle zone, o per usare le celle di una griglia.</translation>
-    </message>
-    <message>
-      <source>What may explain the density, such as residents or land use. Text fields are categories. Their effects are learnt from the totals.</source>
-      <translation>Ciò che può spiegare la densità, come i residenti o l'uso del suolo. I campi di testo sono categorie. I loro effetti si apprendono dai totali.</translation>
-    </message>
-    <message>
-      <source>Covariates: rasters</source>
-      <translation>Covariate: raster</translation>
-    </message>
-    <message>
-      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
-      <translation>Raster in qualsiasi SR e risoluzione. Ogni banda è mediata sulle celle come una covariata.</translation>
-    </message>
-    <message>
-      <source>Weights or mask</source>
-      <translation>Pesi o maschera</translation>
-    </message>
-    <message>
-      <source>A raster that scales the density, such as built-up area. Nothing is placed where it is 0 or NoData.</source>
-      <translation>Un raster che scala la densità, come la superficie edificata. Nulla viene posto dove è 0 o NoData.</translation>
-    </message>
-    <message>
-      <source>The values are</source>
-      <translation>I valori sono</translation>
-    </message>
-    <message>
-      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead.</source>
-      <translation>I totali si sommano su una zona. Tassi e medie, come il reddito, no: ogni zona conserva invece la sua media.</translation>
-    </message>
-    <message>
-      <source>Totals (counts, volumes)</source>
-      <translation>Totali (conteggi, volumi)</translation>
-    </message>
-    <message>
-      <source>Rates or means</source>
-      <translation>Tassi o medie</translation>
-    </message>
-    <message>
-      <source>Denominator of the rates</source>
-      <translation>Denominatore dei tassi</translation>
-    </message>
-    <message>
-      <source>What each rate is a rate of, such as the labour force. Each zone's mean is weighted by it.</source>
-      <translation>Ciò a cui si riferisce ogni tasso, come la forza lavoro. La media di ogni zona è ponderata con esso.</translation>
-    </message>
-    <message>
-      <source>How overlapping zones are read</source>
-      <translation>Come si leggono le zone sovrapposte</translation>
-    </message>
-    <message>
-      <source>Detect adds the totals of zones that overlap by accident. For nested zones or two sets of boundaries, it takes each total to count all that lies inside its zone. For buffers and service areas, choose the reading yourself.</source>
-      <translation>Rileva somma i totali delle zone che si sovrappongono per errore. Con zone annidate o due serie di confini, intende che ogni totale conta tutto ciò che sta nella sua zona. Con buffer e aree di servizio, scegli tu la lettura.</translation>
-    </message>
-    <message>
-      <source>Detect</source>
-      <translation>Rileva</translation>
-    </message>
-    <message>
-      <source>Each total counts all that lies inside its zone</source>
-      <translation>Ogni totale conta tutto ciò che sta nella sua zona</translation>
-    </message>
-    <message>
-      <source>The totals are separate amounts, which add</source>
-      <translation>I totali sono quantità separate, che si sommano</translation>
-    </message>
-    <message>
-      <source>Antenna bearing field</source>
-      <translation>Campo dell'azimut delle antenne</translation>
-    </message>
-    <message>
-      <source>Degrees clockwise from north. Antennas on one mast get a sector each.</source>
-      <translation>Gradi in senso orario dal nord. Le antenne di uno stesso palo ricevono un settore ciascuna.</translation>
-    </message>
-    <message>
-      <source>Greatest range of a station, in units of the output CRS</source>
-      <translation>Portata massima di una stazione, in unità del SR in uscita</translation>
-    </message>
-    <message>
-      <source>Cells beyond every station's range are NoData.</source>
-      <translation>Le celle oltre la portata di tutte le stazioni sono NoData.</translation>
-    </message>
-    <message>
-      <source>Field with each station's range</source>
-      <translation>Campo con la portata di ogni stazione</translation>
-    </message>
-    <message>
-      <source>A range for each station. Where it is NULL, the greatest range applies.</source>
-      <translation>Una portata per ogni stazione. Dove è NULL vale la portata massima.</translation>
-    </message>
-    <message>
-      <source>X field of a table</source>
-      <translation>Campo X di una tabella</translation>
-    </message>
-    <message>
-      <source>For stations in a table with no geometry. Columns named x and y, or lon and lat, are found without it.</source>
-      <translation>Per stazioni in una tabella senza geometria. Le colonne chiamate x e y, o lon e lat, sono trovate da sole.</translation>
-    </message>
-    <message>
-      <source>Y field of a table</source>
-      <translation>Campo Y di una tabella</translation>
-    </message>
-    <message>
-      <source>Cells</source>
-      <translation>Celle</translation>
-    </message>
-    <message>
-      <source>Detect uses the features of the area if they form a grid and no cell size is given, and otherwise makes a new grid.</source>
-      <translation>Rileva usa gli elementi dell'area se formano una griglia e non è data una dimensione di cella; altrimenti crea una nuova griglia.</translation>
-    </message>
-    <message>
-      <source>The features of the area</source>
-      <translation>Gli elementi dell'area</translation>
-    </message>
-    <message>
-      <source>A new square grid</source>
-      <translation>Una nuova griglia quadrata</translation>
-    </message>
-    <message>
-      <source>Output CRS</source>
-      <translation>SR in uscita</translation>
-    </message>
-    <message>
-      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
-      <translation>Vuoto indica quello dell'area o delle zone, se è proiettato; altrimenti un SR locale equivalente in metri.</translation>
-    </message>
-    <message>
-      <source>Match the grid of this raster</source>
-      <translation>Usa la griglia di questo raster</translation>
-    </message>
-    <message>
-      <source>The output raster takes its CRS, pixels and extent.</source>
-      <translation>Il raster in uscita ne prende SR, pixel ed estensione.</translation>
-    </message>
-    <message>
-      <source>Units of the raster</source>
-      <translation>Unità del raster</translation>
-    </message>
-    <message>
-      <source>A density is the amount over the true area of the whole pixel. Vector outputs always hold amounts.</source>
-      <translation>Una densità è la quantità divisa per l'area vera dell'intero pixel. I risultati vettoriali contengono sempre quantità.</translation>
-    </message>
-    <message>
-      <source>Amount per cell</source>
-      <translation>Quantità per cella</translation>
-    </message>
-    <message>
-      <source>Per km²</source>
-      <translation>Per km²</translation>
-    </message>
-    <message>
-      <source>Per hectare</source>
-      <translation>Per ettaro</translation>
-    </message>
-    <message>
-      <source>Target polygons</source>
-      <translation>Poligoni di destinazione</translation>
-    </message>
-    <message>
-      <source>Other polygons on which to total the map, such as postcodes. They may overlap.</source>
-      <translation>Altri poligoni su cui sommare la mappa, come i codici postali. Possono sovrapporsi.</translation>
-    </message>
-    <message>
-      <source>Tile size, in cells</source>
-      <translation>Dimensione dei tasselli, in celle</translation>
-    </message>
-    <message>
-      <source>Solves the map in tiles about this many cells wide. Leave it empty: tiling starts by itself for a very large map.</source>
-      <translation>Risolve la mappa in tasselli larghi circa questo numero di celle. Lascia vuoto: per una mappa molto grande i tasselli partono da soli.</translation>
-    </message>
-    <message>
-      <source>Fine map</source>
-      <translation>Mappa fine</translation>
-    </message>
-    <message>
-      <source>A GeoTIFF with one named band for each field, and NoData outside the area.</source>
-      <translation>Un GeoTIFF con una banda con nome per ogni campo, e NoData fuori dall'area.</translation>
-    </message>
-    <message>
-      <source>Cells as polygons</source>
-      <translation>Celle come poligoni</translation>
-    </message>
-    <message>
-      <source>One polygon for each cell, with the amounts in fields that end in _est. A grid keeps its attributes.</source>
-      <translation>Un poligono per ogni cella, con le quantità nei campi che terminano in _est. Una griglia conserva i suoi attributi.</translation>
-    </message>
-    <message>
-      <source>Zones with their check</source>
-      <translation>Zone con la verifica</translation>
-    </message>
-    <message>
-      <source>Each zone or catchment, with what the map holds there (_est) and its difference from the total (_diff).</source>
-      <translation>Ogni zona o bacino, con ciò che la mappa vi contiene (_est) e la differenza dal totale (_diff).</translation>
-    </message>
-    <message>
-      <source>Targets with their totals</source>
-      <translation>Destinazioni con i loro totali</translation>
-    </message>
-    <message>
-      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered).</source>
-      <translation>I poligoni di destinazione, con la stima (_est) e la quota di ciascuno coperta dalla mappa (covered).</translation>
-    </message>
-    <message>
-      <source>Largest relative miss of a total</source>
-      <translation>Massimo scarto relativo di un totale</translation>
-    </message>
-    <message>
-      <source>Amount that found no cell</source>
-      <translation>Quantità che non ha trovato una cella</translation>
-    </message>
-    <message>
-      <source>Amount put into zones with no total</source>
-      <translation>Quantità messa nelle zone senza totale</translation>
-    </message>
-    <message>
-      <source>Covariate effects, as JSON</source>
-      <translation>Effetti delle covariate, in JSON</translation>
     </message>
     <message>
       <source>Create Example Data</source>
@@ -925,6 +657,310 @@
       <translation>Impossibile caricare il pacchetto Python {name}. Installa il plugin dal suo zip, in un QGIS che abbia numpy, scipy e GDAL (OSGeo4W e Debian: python3-scipy).</translation>
     </message>
     <message>
+      <source>What may explain the density, such as residents or land use. Text fields are categories. Their effects are learnt from the totals.</source>
+      <translation>Ciò che può spiegare la densità, come i residenti o l'uso del suolo. I campi di testo sono categorie. I loro effetti si apprendono dai totali.</translation>
+    </message>
+    <message>
+      <source>Covariates: rasters</source>
+      <translation>Covariate: raster</translation>
+    </message>
+    <message>
+      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
+      <translation>Raster in qualsiasi SR e risoluzione. Ogni banda è mediata sulle celle come una covariata.</translation>
+    </message>
+    <message>
+      <source>Weights or mask</source>
+      <translation>Pesi o maschera</translation>
+    </message>
+    <message>
+      <source>A raster that scales the density, such as built-up area. Nothing is placed where it is 0 or NoData.</source>
+      <translation>Un raster che scala la densità, come la superficie edificata. Nulla viene posto dove è 0 o NoData.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, check the file's delimiter and encoding, and that its first row holds the names.</source>
+      <translation>Il layer “{layer}” non ha il campo {missing}. I suoi campi sono: {names}. Se sembrano sbagliati, controlla il separatore e la codifica del file, e che la prima riga contenga i nomi.</translation>
+    </message>
+    <message>
+      <source>“{name}” needs “{other}”.</source>
+      <translation>“{name}” richiede “{other}”.</translation>
+    </message>
+    <message>
+      <source>Stations need a study area or a grid, to say where their catchments end.</source>
+      <translation>Le stazioni richiedono un'area di studio o una griglia, che dica dove finiscono i loro bacini.</translation>
+    </message>
+    <message>
+      <source>Tile size, in cells</source>
+      <translation>Dimensione dei tasselli, in celle</translation>
+    </message>
+    <message>
+      <source>Solves the map in tiles about this many cells wide. Leave it empty: tiling starts by itself for a very large map.</source>
+      <translation>Risolve la mappa in tasselli larghi circa questo numero di celle. Lascia vuoto: per una mappa molto grande i tasselli partono da soli.</translation>
+    </message>
+    <message>
+      <source>Dask scheduler</source>
+      <translation>Scheduler Dask</translation>
+    </message>
+    <message>
+      <source>The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty means this machine.</source>
+      <translation>L'indirizzo di uno scheduler Dask di cui ti fidi, come tcp://host:8786. Vuoto indica questo computer.</translation>
+    </message>
+    <message>
+      <source>Random seed</source>
+      <translation>Seme casuale</translation>
+    </message>
+    <message>
+      <source>The same seed gives the same result.</source>
+      <translation>Lo stesso seme dà lo stesso risultato.</translation>
+    </message>
+    <message>
+      <source>Study area or grid (needed for stations)</source>
+      <translation>Area di studio o griglia (necessaria per le stazioni)</translation>
+    </message>
+    <message>
+      <source>Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, such as rivers, are barriers.</source>
+      <translation>Poligoni: un contorno, o una griglia pronta di quadrati o esagoni. Buchi e vuoti, come i fiumi, sono barriere.</translation>
+    </message>
+    <message>
+      <source>The side of a new cell, usually in metres. Leave it empty for a round size that suits the zones, or to use a grid's own cells.</source>
+      <translation>Il lato di una nuova cella, di solito in metri. Lascia vuoto per una misura tonda adatta alle zone, o per usare le celle di una griglia.</translation>
+    </message>
+    <message>
+      <source>The cell size must be above 0. Leave it empty to have one chosen.</source>
+      <translation>La dimensione della cella deve essere maggiore di 0. Lasciala vuota perché venga scelta.</translation>
+    </message>
+    <message>
+      <source>Cells</source>
+      <translation>Celle</translation>
+    </message>
+    <message>
+      <source>Detect uses the features of the area if they form a grid and no cell size is given, and otherwise makes a new grid.</source>
+      <translation>Rileva usa gli elementi dell'area se formano una griglia e non è data una dimensione di cella; altrimenti crea una nuova griglia.</translation>
+    </message>
+    <message>
+      <source>Detect</source>
+      <translation>Rileva</translation>
+    </message>
+    <message>
+      <source>The features of the area</source>
+      <translation>Gli elementi dell'area</translation>
+    </message>
+    <message>
+      <source>A new square grid</source>
+      <translation>Una nuova griglia quadrata</translation>
+    </message>
+    <message>
+      <source>Output CRS</source>
+      <translation>SR in uscita</translation>
+    </message>
+    <message>
+      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
+      <translation>Vuoto indica quello dell'area o delle zone, se è proiettato; altrimenti un SR locale equivalente in metri.</translation>
+    </message>
+    <message>
+      <source>Match the grid of this raster</source>
+      <translation>Usa la griglia di questo raster</translation>
+    </message>
+    <message>
+      <source>The output raster takes its CRS, pixels and extent.</source>
+      <translation>Il raster in uscita ne prende SR, pixel ed estensione.</translation>
+    </message>
+    <message>
+      <source>Units of the raster</source>
+      <translation>Unità del raster</translation>
+    </message>
+    <message>
+      <source>A density is the amount over the true area of the whole pixel. Vector outputs always hold amounts.</source>
+      <translation>Una densità è la quantità divisa per l'area vera dell'intero pixel. I risultati vettoriali contengono sempre quantità.</translation>
+    </message>
+    <message>
+      <source>Amount per cell</source>
+      <translation>Quantità per cella</translation>
+    </message>
+    <message>
+      <source>Per km²</source>
+      <translation>Per km²</translation>
+    </message>
+    <message>
+      <source>Per hectare</source>
+      <translation>Per ettaro</translation>
+    </message>
+    <message>
+      <source>Target polygons</source>
+      <translation>Poligoni di destinazione</translation>
+    </message>
+    <message>
+      <source>Other polygons on which to total the map, such as postcodes. They may overlap.</source>
+      <translation>Altri poligoni su cui sommare la mappa, come i codici postali. Possono sovrapporsi.</translation>
+    </message>
+    <message>
+      <source>Fine map</source>
+      <translation>Mappa fine</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF with one named band for each field, and NoData outside the area.</source>
+      <translation>Un GeoTIFF con una banda con nome per ogni campo, e NoData fuori dall'area.</translation>
+    </message>
+    <message>
+      <source>Cells as polygons</source>
+      <translation>Celle come poligoni</translation>
+    </message>
+    <message>
+      <source>One polygon for each cell, with the amounts in fields that end in _est. A grid keeps its attributes.</source>
+      <translation>Un poligono per ogni cella, con le quantità nei campi che terminano in _est. Una griglia conserva i suoi attributi.</translation>
+    </message>
+    <message>
+      <source>Zones with their check</source>
+      <translation>Zone con la verifica</translation>
+    </message>
+    <message>
+      <source>Each zone or catchment, with what the map holds there (_est) and its difference from the total (_diff).</source>
+      <translation>Ogni zona o bacino, con ciò che la mappa vi contiene (_est) e la differenza dal totale (_diff).</translation>
+    </message>
+    <message>
+      <source>Targets with their totals</source>
+      <translation>Destinazioni con i loro totali</translation>
+    </message>
+    <message>
+      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered).</source>
+      <translation>I poligoni di destinazione, con la stima (_est) e la quota di ciascuno coperta dalla mappa (covered).</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>Rapporto</translation>
+    </message>
+    <message>
+      <source>One HTML file that opens offline, with maps, figures, warnings and the method.</source>
+      <translation>Un solo file HTML che si apre senza rete, con mappe, cifre, avvisi e il metodo.</translation>
+    </message>
+    <message>
+      <source>Largest relative miss of a total</source>
+      <translation>Massimo scarto relativo di un totale</translation>
+    </message>
+    <message>
+      <source>Amount that found no cell</source>
+      <translation>Quantità che non ha trovato una cella</translation>
+    </message>
+    <message>
+      <source>Amount put into zones with no total</source>
+      <translation>Quantità messa nelle zone senza totale</translation>
+    </message>
+    <message>
+      <source>Covariate effects, as JSON</source>
+      <translation>Effetti delle covariate, in JSON</translation>
+    </message>
+    <message>
+      <source>The layer with the totals: points, each serving the cells nearest to it, or polygons. A table with x and y columns is read as points.</source>
+      <translation>Il layer con i totali: punti, ognuno dei quali serve le celle più vicine, o poligoni. Una tabella con colonne x e y è letta come punti.</translation>
+    </message>
+    <message>
+      <source>Fields with the totals</source>
+      <translation>Campi con i totali</translation>
+    </message>
+    <message>
+      <source>Each field gives one raster band. NULL means unknown, and 0 means nothing there.</source>
+      <translation>Ogni campo dà una banda del raster. NULL significa ignoto, e 0 significa che lì non c'è nulla.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
+      <translation>Il layer “{layer}” contiene linee, ma servono punti o poligoni.</translation>
+    </message>
+    <message>
+      <source>The values are</source>
+      <translation>I valori sono</translation>
+    </message>
+    <message>
+      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead.</source>
+      <translation>I totali si sommano su una zona. Tassi e medie, come il reddito, no: ogni zona conserva invece la sua media.</translation>
+    </message>
+    <message>
+      <source>Totals (counts, volumes)</source>
+      <translation>Totali (conteggi, volumi)</translation>
+    </message>
+    <message>
+      <source>Rates or means</source>
+      <translation>Tassi o medie</translation>
+    </message>
+    <message>
+      <source>Denominator of the rates</source>
+      <translation>Denominatore dei tassi</translation>
+    </message>
+    <message>
+      <source>What each rate is a rate of, such as the labour force. Each zone's mean is weighted by it.</source>
+      <translation>Ciò a cui si riferisce ogni tasso, come la forza lavoro. La media di ogni zona è ponderata con esso.</translation>
+    </message>
+    <message>
+      <source>A denominator goes with rates and means, not with totals.</source>
+      <translation>Un denominatore va con tassi e medie, non con i totali.</translation>
+    </message>
+    <message>
+      <source>How overlapping zones are read</source>
+      <translation>Come si leggono le zone sovrapposte</translation>
+    </message>
+    <message>
+      <source>Detect adds the totals of zones that overlap by accident. For nested zones or two sets of boundaries, it takes each total to count all that lies inside its zone. For buffers and service areas, choose the reading yourself.</source>
+      <translation>Rileva somma i totali delle zone che si sovrappongono per errore. Con zone annidate o due serie di confini, intende che ogni totale conta tutto ciò che sta nella sua zona. Con buffer e aree di servizio, scegli tu la lettura.</translation>
+    </message>
+    <message>
+      <source>Each total counts all that lies inside its zone</source>
+      <translation>Ogni totale conta tutto ciò che sta nella sua zona</translation>
+    </message>
+    <message>
+      <source>The totals are separate amounts, which add</source>
+      <translation>I totali sono quantità separate, che si sommano</translation>
+    </message>
+    <message>
+      <source>Antenna bearing field</source>
+      <translation>Campo dell'azimut delle antenne</translation>
+    </message>
+    <message>
+      <source>Degrees clockwise from north. Antennas on one mast get a sector each.</source>
+      <translation>Gradi in senso orario dal nord. Le antenne di uno stesso palo ricevono un settore ciascuna.</translation>
+    </message>
+    <message>
+      <source>Greatest range of a station, in units of the output CRS</source>
+      <translation>Portata massima di una stazione, in unità del SR in uscita</translation>
+    </message>
+    <message>
+      <source>Cells beyond every station's range are NoData.</source>
+      <translation>Le celle oltre la portata di tutte le stazioni sono NoData.</translation>
+    </message>
+    <message>
+      <source>Field with each station's range</source>
+      <translation>Campo con la portata di ogni stazione</translation>
+    </message>
+    <message>
+      <source>A range for each station. Where it is NULL, the greatest range applies.</source>
+      <translation>Una portata per ogni stazione. Dove è NULL vale la portata massima.</translation>
+    </message>
+    <message>
+      <source>“{name}” applies to stations, not to polygon zones.</source>
+      <translation>“{name}” vale per le stazioni, non per le zone poligonali.</translation>
+    </message>
+    <message>
+      <source>X field of a table</source>
+      <translation>Campo X di una tabella</translation>
+    </message>
+    <message>
+      <source>For stations in a table with no geometry. Columns named x and y, or lon and lat, are found without it.</source>
+      <translation>Per stazioni in una tabella senza geometria. Le colonne chiamate x e y, o lon e lat, sono trovate da sole.</translation>
+    </message>
+    <message>
+      <source>Y field of a table</source>
+      <translation>Campo Y di una tabella</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” does not reach {count} cell(s), which get a weight of 0.</source>
+      <translation>Il raster “{layer}” non raggiunge {count} cella/e, che ricevono peso 0.</translation>
+    </message>
+    <message>
+      <source>Covariate {field} is text, and is used as categories.</source>
+      <translation>La covariata {field} è testo, ed è usata come categorie.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
+      <translation>Il raster “{layer}” non ha dati nell'area. Controlla la sua estensione e il suo SR.</translation>
+    </message>
+    <message>
       <source>Cell size: {size:g}, chosen to suit the zones.</source>
       <translation>Dimensione della cella: {size:g}, scelta in base alle zone.</translation>
     </message>
@@ -933,40 +969,44 @@
       <translation>Una cella di {size:g} è troppo grande: l'intera area non supera una cella. Una cella di {finer:g} sarebbe adatta.</translation>
     </message>
     <message>
-      <source>“{name}” needs “{other}”.</source>
-      <translation>“{name}” richiede “{other}”.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, check the file's delimiter and encoding, and that its first row holds the names.</source>
-      <translation>Il layer “{layer}” non ha il campo {missing}. I suoi campi sono: {names}. Se sembrano sbagliati, controlla il separatore e la codifica del file, e che la prima riga contenga i nomi.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
-      <translation>Il layer “{layer}” contiene linee, ma servono punti o poligoni.</translation>
-    </message>
-    <message>
-      <source>“{name}” applies to stations, not to polygon zones.</source>
-      <translation>“{name}” vale per le stazioni, non per le zone poligonali.</translation>
-    </message>
-    <message>
-      <source>A denominator goes with rates and means, not with totals.</source>
-      <translation>Un denominatore va con tassi e medie, non con i totali.</translation>
-    </message>
-    <message>
-      <source>The cell size must be above 0. Leave it empty to have one chosen.</source>
-      <translation>La dimensione della cella deve essere maggiore di 0. Lasciala vuota perché venga scelta.</translation>
-    </message>
-    <message>
-      <source>Stations need a study area or a grid, to say where their catchments end.</source>
-      <translation>Le stazioni richiedono un'area di studio o una griglia, che dica dove finiscono i loro bacini.</translation>
-    </message>
-    <message>
       <source>QGIS has lost its definition of the CRS {crs}, which can happen after another tool has run in the background. Restart QGIS, and run this again.</source>
       <translation>QGIS ha perso la definizione del SR {crs}, cosa che può accadere dopo l'esecuzione di un altro strumento in background. Riavvia QGIS ed esegui di nuovo.</translation>
     </message>
     <message>
       <source>QGIS has no transformation from {source} to {destination}.</source>
       <translation>QGIS non ha alcuna trasformazione da {source} a {destination}.</translation>
+    </message>
+    <message>
+      <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
+      <translation>I layer non hanno un SR, quindi le loro coordinate sono considerate piane, in metri dove serve un'unità.</translation>
+    </message>
+    <message>
+      <source>The layers are in degrees, so the output has a local equal-area CRS in metres: {crs}</source>
+      <translation>I layer sono in gradi, quindi il risultato ha un SR locale equivalente in metri: {crs}</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
+      <translation>Qui le dimensioni delle celle sono in gradi, come il SR in uscita. Per i metri, lascia vuoto “SR in uscita”.</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
+      <translation>Le dimensioni delle celle sono nelle unità dei layer, perché non hanno un SR.</translation>
+    </message>
+    <message>
+      <source>metres</source>
+      <translation>metri</translation>
+    </message>
+    <message>
+      <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
+      <translation>Qui le dimensioni delle celle sono in {units}, come il SR in uscita. Per celle in gradi, imposta “SR in uscita” a EPSG:4326.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no CRS. It lines up with the other layers, so it is taken to have theirs.</source>
+      <translation>Il layer “{layer}” non ha un SR. Combacia con gli altri layer, quindi gli si attribuisce il loro.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” cannot be lined up with the others, because one of them has no CRS. Set it in the layer's properties.</source>
+      <translation>Il layer “{layer}” non si può allineare agli altri, perché uno di essi non ha un SR. Impostalo nelle proprietà del layer.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
@@ -989,36 +1029,16 @@
       <translation>Layer “{layer}”: l'elemento {ids} si trova dove il SR {crs} non può mostrarlo. Scegli un altro SR in uscita, o controlla quello del layer.</translation>
     </message>
     <message>
-      <source>The layers have no CRS, so their coordinates are taken as planar, in metres where a unit is needed.</source>
-      <translation>I layer non hanno un SR, quindi le loro coordinate sono considerate piane, in metri dove serve un'unità.</translation>
+      <source>The tile size is ignored: this job cannot be solved in tiles.</source>
+      <translation>La dimensione dei tasselli è ignorata: questo lavoro non si può risolvere a tasselli.</translation>
     </message>
     <message>
-      <source>The layers are in degrees, so the output has a local equal-area CRS in metres: {crs}</source>
-      <translation>I layer sono in gradi, quindi il risultato ha un SR locale equivalente in metri: {crs}</translation>
+      <source>There must be at least one field of totals.</source>
+      <translation>Serve almeno un campo di totali.</translation>
     </message>
     <message>
-      <source>Cell sizes are in degrees here, as the output CRS is. For metres, leave “Output CRS” empty.</source>
-      <translation>Qui le dimensioni delle celle sono in gradi, come il SR in uscita. Per i metri, lascia vuoto “SR in uscita”.</translation>
-    </message>
-    <message>
-      <source>Cell sizes are in the layers' own units, since they have no CRS.</source>
-      <translation>Le dimensioni delle celle sono nelle unità dei layer, perché non hanno un SR.</translation>
-    </message>
-    <message>
-      <source>Cell sizes are in {units} here, as the output CRS is. For cells in degrees, set “Output CRS” to EPSG:4326.</source>
-      <translation>Qui le dimensioni delle celle sono in {units}, come il SR in uscita. Per celle in gradi, imposta “SR in uscita” a EPSG:4326.</translation>
-    </message>
-    <message>
-      <source>metres</source>
-      <translation>metri</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” has no CRS. It lines up with the other layers, so it is taken to have theirs.</source>
-      <translation>Il layer “{layer}” non ha un SR. Combacia con gli altri layer, quindi gli si attribuisce il loro.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” cannot be lined up with the others, because one of them has no CRS. Set it in the layer's properties.</source>
-      <translation>Il layer “{layer}” non si può allineare agli altri, perché uno di essi non ha un SR. Impostalo nelle proprietà del layer.</translation>
+      <source>{count} feature(s) have neither a geometry nor a value, and were left out: {zones}.</source>
+      <translation>{count} elemento/i non hanno né geometria né valore e sono stati esclusi: {zones}.</translation>
     </message>
     <message>
       <source>The coordinates of “{layer}” do not fit its CRS. The likely cause is a wrong CRS, or swapped x and y.</source>
@@ -1057,20 +1077,8 @@
       <translation>Il raster “{layer}” ha pesi negativi. Usa 0 o NoData dove non va posto nulla.</translation>
     </message>
     <message>
-      <source>The tile size is ignored: this job cannot be solved in tiles.</source>
-      <translation>La dimensione dei tasselli è ignorata: questo lavoro non si può risolvere a tasselli.</translation>
-    </message>
-    <message>
-      <source>There must be at least one field of totals.</source>
-      <translation>Serve almeno un campo di totali.</translation>
-    </message>
-    <message>
-      <source>{count} feature(s) have neither a geometry nor a value, and were left out: {zones}.</source>
-      <translation>{count} elemento/i non hanno né geometria né valore e sono stati esclusi: {zones}.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}”: the true amount is NULL or negative at {ids}.</source>
-      <translation>Layer “{layer}”: la quantità vera è NULL o negativa in {ids}.</translation>
+      <source>Raster “{layer}” has no data.</source>
+      <translation>Il raster “{layer}” non ha dati.</translation>
     </message>
     <message>
       <source>The reference raster decides the CRS and the cell size, so those parameters are ignored.</source>
@@ -1083,22 +1091,6 @@
     <message>
       <source>The cell size is ignored, since the features of the area are the cells.</source>
       <translation>La dimensione della cella è ignorata, perché le celle sono gli elementi dell'area.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” has no data.</source>
-      <translation>Il raster “{layer}” non ha dati.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” does not reach {count} cell(s), which get a weight of 0.</source>
-      <translation>Il raster “{layer}” non raggiunge {count} cella/e, che ricevono peso 0.</translation>
-    </message>
-    <message>
-      <source>Covariate {field} is text, and is used as categories.</source>
-      <translation>La covariata {field} è testo, ed è usata come categorie.</translation>
-    </message>
-    <message>
-      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
-      <translation>Il raster “{layer}” non ha dati nell'area. Controlla la sua estensione e il suo SR.</translation>
     </message>
     <message>
       <source>{place}: “{value}” is ambiguous, since its separator could mark thousands or decimals. Remove the thousands separators, or convert the field to numbers.</source>
@@ -1137,6 +1129,10 @@
       <translation>Le posizioni sono lette dai campi {x} e {y}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}”: the true amount is NULL or negative at {ids}.</source>
+      <translation>Layer “{layer}”: la quantità vera è NULL o negativa in {ids}.</translation>
+    </message>
+    <message>
       <source>“{name}” must hold numbers.</source>
       <translation>“{name}” deve contenere numeri.</translation>
     </message>
@@ -1153,18 +1149,6 @@
       <translation>Layer “{layer}”: questi elementi non hanno un tempo: {ids}.</translation>
     </message>
     <message>
-      <source>The table has no time later than the saved stream's last one, {time}.</source>
-      <translation>La tabella non ha istanti successivi all'ultimo del flusso salvato, {time}.</translation>
-    </message>
-    <message>
-      <source>Rows of {count} earlier time(s) arrived late. They inform the stream, but get no band.</source>
-      <translation>Le righe di {count} istante/i precedenti sono arrivate in ritardo. Informano il flusso, ma non hanno una banda.</translation>
-    </message>
-    <message>
-      <source>{path} exists, and saving would replace it. Resume from it, or choose another name.</source>
-      <translation>{path} esiste, e il salvataggio lo sostituirebbe. Riprendi da esso, o scegli un altro nome.</translation>
-    </message>
-    <message>
       <source>Layer “{layer}”: these features give different values for one place and time: {ids}. Keep one of them, add them up, or give antennas their bearing.</source>
       <translation>Layer “{layer}”: questi elementi danno valori diversi per lo stesso luogo e istante: {ids}. Tienine uno, sommali, o indica l'azimut delle antenne.</translation>
     </message>
@@ -1177,12 +1161,116 @@
       <translation>{count} riga/he non sono più recenti di ciò che il flusso salvato ha per la loro zona, e sono state saltate: {ids}.</translation>
     </message>
     <message>
+      <source>{path} exists, and saving would replace it. Resume from it, or choose another name.</source>
+      <translation>{path} esiste, e il salvataggio lo sostituirebbe. Riprendi da esso, o scegli un altro nome.</translation>
+    </message>
+    <message>
+      <source>The table has no time later than the saved stream's last one, {time}.</source>
+      <translation>La tabella non ha istanti successivi all'ultimo del flusso salvato, {time}.</translation>
+    </message>
+    <message>
+      <source>Rows of {count} earlier time(s) arrived late. They inform the stream, but get no band.</source>
+      <translation>Le righe di {count} istante/i precedenti sono arrivate in ritardo. Informano il flusso, ma non hanno una banda.</translation>
+    </message>
+    <message>
+      <source>{method}: {share:.1%} misplaced</source>
+      <translation>{method}: {share:.1%} fuori posto</translation>
+    </message>
+    <message>
+      <source>The values are too large to be written.</source>
+      <translation>I valori sono troppo grandi per essere scritti.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
+      <translation>Layer “{layer}”: il SR in uscita non può mostrare per intero {count} elemento/i, quindi sono scritti solo con ciò che è vicino all'area: {ids}.</translation>
+    </message>
+    <message>
+      <source>Units: {unit}</source>
+      <translation>Unità: {unit}</translation>
+    </message>
+    <message>
+      <source>{layer}, in time</source>
+      <translation>{layer}, nel tempo</translation>
+    </message>
+    <message>
+      <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
+      <translation>Alcuni campi in uscita sono stati rinominati, per essere distinti o abbastanza corti: {names}.</translation>
+    </message>
+    <message>
+      <source>cells</source>
+      <translation>celle</translation>
+    </message>
+    <message>
+      <source>zones</source>
+      <translation>zone</translation>
+    </message>
+    <message>
+      <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
+      <translation>Nessun elemento di “{layer}” si sovrappone alla mappa, quindi ogni destinazione è NULL. La causa probabile è un SR errato: controlla quello di questo layer e delle zone.</translation>
+    </message>
+    <message>
+      <source>targets</source>
+      <translation>destinazioni</translation>
+    </message>
+    <message>
+      <source>The units are ignored, since the values are not amounts.</source>
+      <translation>Le unità sono ignorate, perché i valori non sono quantità.</translation>
+    </message>
+    <message>
+      <source>Activity patterns</source>
+      <translation>Schemi di attività</translation>
+    </message>
+    <message>
       <source>The layer that “{name}” is appended to cannot be opened.</source>
       <translation>Il layer a cui viene accodato “{name}” non può essere aperto.</translation>
     </message>
     <message>
       <source>The features cannot take the geometry type or the CRS of the layer that they are appended to. Save them as a new layer.</source>
       <translation>Gli elementi non possono assumere il tipo di geometria o il SR del layer a cui sono accodati. Salvali come nuovo layer.</translation>
+    </message>
+    <message>
+      <source>{path} is already an input or another output of this run. Choose another name.</source>
+      <translation>{path} è già un ingresso o un altro risultato di questa esecuzione. Scegli un altro nome.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be replaced, so no output was changed. It is open in another program, is being edited, or is read-only. Close it, or choose another name.</source>
+      <translation>{path} non può essere sostituito, quindi nessun risultato è stato modificato. È aperto in un altro programma, in modifica o in sola lettura. Chiudilo o scegli un altro nome.</translation>
+    </message>
+    <message>
+      <source>Another run saved {path} while this one was working, so no output was changed. Run again, to resume from what it saved.</source>
+      <translation>Un'altra esecuzione ha salvato {path} mentre questa lavorava, quindi nessun risultato è stato modificato. Esegui di nuovo per riprendere da ciò che ha salvato.</translation>
+    </message>
+    <message>
+      <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
+      <translation>Non è stato possibile scrivere “{name}”, e la sua tabella può essere incompleta: {reason}</translation>
+    </message>
+    <message>
+      <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
+      <translation>L'esecuzione è fallita mentre i risultati venivano messi al loro posto: {reason}. Questi non si sono potuti ripristinare: {names}. Tutti gli altri sono invariati.</translation>
+    </message>
+    <message>
+      <source>{problem} The earlier files are kept in {folders}.</source>
+      <translation>{problem} I file precedenti sono conservati in {folders}.</translation>
+    </message>
+    <message>
+      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
+      <translation>I raster sono scritti come GeoTIFF, quindi {path} deve terminare in .tif.</translation>
+    </message>
+    <message>
+      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
+      <translation>{path} non termina come un formato vettoriale che QGIS scrive, ad esempio .gpkg.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: it is not an ordinary file.</source>
+      <translation>Impossibile scrivere {path}: non è un file ordinario.</translation>
+    </message>
+    <message>
+      <source>{format} may not keep the CRS. Check it when the layer loads.</source>
+      <translation>{format} potrebbe non conservare il SR. Controllalo quando il layer viene caricato.</translation>
+    </message>
+    <message>
+      <source>{path} cannot be written: this QGIS cannot save a layer with fields of numbers as {format}. Choose another format, such as .gpkg.</source>
+      <translation>{path} non può essere scritto: questo QGIS non può salvare come {format} un layer con campi numerici. Scegli un altro formato, come .gpkg.</translation>
     </message>
     <message>
       <source>it does not have the CRS that it should</source>
@@ -1201,16 +1289,40 @@
       <translation>Il raster non ha superato la verifica, quindi nessun risultato è stato modificato: {reason}. Controlla il SR di ogni layer, o prova un altro SR in uscita. Se sono giusti, segnala il problema.</translation>
     </message>
     <message>
-      <source>{path} is already an input or another output of this run. Choose another name.</source>
-      <translation>{path} è già un ingresso o un altro risultato di questa esecuzione. Scegli un altro nome.</translation>
+      <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
+      <translation>“{name}” non può essere scritto: QGIS non conosce alcun database del tipo “{kind}”.</translation>
     </message>
     <message>
-      <source>{path} cannot be replaced, so no output was changed. It is open in another program, is being edited, or is read-only. Close it, or choose another name.</source>
-      <translation>{path} non può essere sostituito, quindi nessun risultato è stato modificato. È aperto in un altro programma, in modifica o in sola lettura. Chiudilo o scegli un altro nome.</translation>
+      <source>{path} cannot be written: {reason}</source>
+      <translation>Impossibile scrivere {path}: {reason}</translation>
     </message>
     <message>
-      <source>Another run saved {path} while this one was working, so no output was changed. Run again, to resume from what it saved.</source>
-      <translation>Un'altra esecuzione ha salvato {path} mentre questa lavorava, quindi nessun risultato è stato modificato. Esegui di nuovo per riprendere da ciò che ha salvato.</translation>
+      <source>“{name}” cannot be made from these inputs.</source>
+      <translation>“{name}” non si può ottenere da questi dati.</translation>
+    </message>
+    <message>
+      <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
+      <translation>Nessuna tabella può essere scritta in {path}: {reason}. Chiudilo negli altri programmi e salva le modifiche, o scegli un altro file.</translation>
+    </message>
+    <message>
+      <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
+      <translation>il suo campo “{name}” somma a {found:.10g} invece di {expected:.10g}</translation>
+    </message>
+    <message>
+      <source>it has {found} feature(s) instead of {expected}</source>
+      <translation>ha {found} elemento/i invece di {expected}</translation>
+    </message>
+    <message>
+      <source>it has lost its CRS</source>
+      <translation>ha perso il suo SR</translation>
+    </message>
+    <message>
+      <source>its features are not where they should be</source>
+      <translation>i suoi elementi non sono dove dovrebbero</translation>
+    </message>
+    <message>
+      <source>{path} was read back as a check, and {fault}. So no output was changed. See that the disk has room, or choose another format, such as .gpkg.</source>
+      <translation>{path} è stato riletto per verifica, e {fault}. Perciò nessun risultato è stato modificato. Controlla che il disco abbia spazio, o scegli un altro formato, come .gpkg.</translation>
     </message>
     <message>
       <source>Patched</source>
@@ -1241,8 +1353,12 @@
       <translation>Modello automatico</translation>
     </message>
     <message>
-      <source>{method}: {share:.1%} misplaced</source>
-      <translation>{method}: {share:.1%} fuori posto</translation>
+      <source>Errors</source>
+      <translation>Errori</translation>
+    </message>
+    <message>
+      <source>The experiment, the patched and spline baselines and the published model follow Liu et al. (2019). The others are the surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and this plugin's automatic model.</source>
+      <translation>L'esperimento, i riferimenti a chiazze e spline e il modello pubblicato seguono Liu et al. (2019). Gli altri sono la superficie di Tobler (1979), la regressione kernel di Pozdnoukhov e Kaiser (2011) e il modello automatico di questo plugin.</translation>
     </message>
     <message>
       <source>Misplaced share</source>
@@ -1257,12 +1373,16 @@
       <translation>Secondi</translation>
     </message>
     <message>
+      <source>The true map was totalled over the zones, and each method rebuilt it from the totals. The misplaced share is the sum of the cells' absolute errors over the true sum.</source>
+      <translation>La mappa vera è stata sommata sulle zone, e ogni metodo l'ha ricostruita dai totali. La quota fuori posto è la somma degli errori assoluti delle celle divisa per la somma vera.</translation>
+    </message>
+    <message>
       <source>Neighbouring zones were merged in pairs, and each method split them again. Errors are those of the zones' totals, so they say less about single cells.</source>
       <translation>Le zone vicine sono state unite a coppie, e ogni metodo le ha divise di nuovo. Gli errori sono quelli dei totali delle zone, quindi dicono meno sulle singole celle.</translation>
     </message>
     <message>
-      <source>The true map was totalled over the zones, and each method rebuilt it from the totals. The misplaced share is the sum of the cells' absolute errors over the true sum.</source>
-      <translation>La mappa vera è stata sommata sulle zone, e ogni metodo l'ha ricostruita dai totali. La quota fuori posto è la somma degli errori assoluti delle celle divisa per la somma vera.</translation>
+      <source>Ranking</source>
+      <translation>Classifica</translation>
     </message>
     <message>
       <source>Higher is better</source>
@@ -1285,76 +1405,96 @@
       <translation>Valori veri</translation>
     </message>
     <message>
-      <source>Ranking</source>
-      <translation>Classifica</translation>
-    </message>
-    <message>
-      <source>Errors</source>
-      <translation>Errori</translation>
-    </message>
-    <message>
       <source>Maps</source>
       <translation>Mappe</translation>
     </message>
     <message>
-      <source>The experiment, the patched and spline baselines and the published model follow Liu et al. (2019). The others are the surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and this plugin's automatic model.</source>
-      <translation>L'esperimento, i riferimenti a chiazze e spline e il modello pubblicato seguono Liu et al. (2019). Gli altri sono la superficie di Tobler (1979), la regressione kernel di Pozdnoukhov e Kaiser (2011) e il modello automatico di questo plugin.</translation>
+      <source>Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})</source>
+      <translation>Effetto di {covariate} su {field}: {estimate:.3g} (errore standard {error:.2g})</translation>
     </message>
     <message>
-      <source>“{name}” could not be written, and its table may be incomplete: {reason}</source>
-      <translation>Non è stato possibile scrivere “{name}”, e la sua tabella può essere incompleta: {reason}</translation>
+      <source>{field}: spread evenly in each zone</source>
+      <translation>{field}: distribuito in modo uniforme in ogni zona</translation>
     </message>
     <message>
-      <source>The run failed as its outputs were put in place: {reason}. These could not be put back as they were: {names}. All others are unchanged.</source>
-      <translation>L'esecuzione è fallita mentre i risultati venivano messi al loro posto: {reason}. Questi non si sono potuti ripristinare: {names}. Tutti gli altri sono invariati.</translation>
+      <source>{field}: this estimate</source>
+      <translation>{field}: questa stima</translation>
     </message>
     <message>
-      <source>{problem} The earlier files are kept in {folders}.</source>
-      <translation>{problem} I file precedenti sono conservati in {folders}.</translation>
+      <source>The maps show the amount in each cell.</source>
+      <translation>Le mappe mostrano la quantità in ogni cella.</translation>
     </message>
     <message>
-      <source>Rasters are written as GeoTIFF, so {path} must end in .tif.</source>
-      <translation>I raster sono scritti come GeoTIFF, quindi {path} deve terminare in .tif.</translation>
+      <source>Totals of the zones</source>
+      <translation>Totali delle zone</translation>
     </message>
     <message>
-      <source>{path} does not end like a vector format that QGIS writes, such as .gpkg.</source>
-      <translation>{path} non termina come un formato vettoriale che QGIS scrive, ad esempio .gpkg.</translation>
+      <source>Means of the zones</source>
+      <translation>Medie delle zone</translation>
     </message>
     <message>
-      <source>{path} cannot be written: it is not an ordinary file.</source>
-      <translation>Impossibile scrivere {path}: non è un file ordinario.</translation>
+      <source>Field</source>
+      <translation>Campo</translation>
     </message>
     <message>
-      <source>The map was solved in {count} tile(s).</source>
-      <translation>La mappa è stata risolta in {count} tassello/i.</translation>
+      <source>In</source>
+      <translation>In ingresso</translation>
     </message>
     <message>
-      <source>The units are ignored, since the values are not amounts.</source>
-      <translation>Le unità sono ignorate, perché i valori non sono quantità.</translation>
+      <source>On the map</source>
+      <translation>Sulla mappa</translation>
     </message>
     <message>
-      <source>cells</source>
-      <translation>celle</translation>
+      <source>Unplaced</source>
+      <translation>Non collocato</translation>
     </message>
     <message>
-      <source>zones</source>
-      <translation>zone</translation>
+      <source>Filled in</source>
+      <translation>Integrato</translation>
     </message>
     <message>
-      <source>No feature of “{layer}” overlaps the map, so every target is NULL. The likely cause is a wrong CRS: check that of this layer and of the zones.</source>
-      <translation>Nessun elemento di “{layer}” si sovrappone alla mappa, quindi ogni destinazione è NULL. La causa probabile è un SR errato: controlla quello di questo layer e delle zone.</translation>
+      <source>Largest miss in a zone</source>
+      <translation>Massimo scarto in una zona</translation>
     </message>
     <message>
-      <source>targets</source>
-      <translation>destinazioni</translation>
+      <source>An effect is the change in a cell for one unit of the covariate.</source>
+      <translation>Un effetto è la variazione in una cella per un'unità della covariata.</translation>
     </message>
     <message>
-      <source>{format} may not keep the CRS. Check it when the layer loads.</source>
-      <translation>{format} potrebbe non conservare il SR. Controllalo quando il layer viene caricato.</translation>
+      <source>An effect is the change for one standard deviation of the transformed covariate: 0.1 is about 10% more.</source>
+      <translation>Un effetto è la variazione per una deviazione standard della covariata trasformata: 0,1 è circa il 10% in più.</translation>
     </message>
     <message>
-      <source>{path} cannot be written: this QGIS cannot save a layer with fields of numbers as {format}. Choose another format, such as .gpkg.</source>
-      <translation>{path} non può essere scritto: questo QGIS non può salvare come {format} un layer con campi numerici. Scegli un altro formato, come .gpkg.</translation>
+      <source>Covariate</source>
+      <translation>Covariata</translation>
+    </message>
+    <message>
+      <source>Effect</source>
+      <translation>Effetto</translation>
+    </message>
+    <message>
+      <source>Covariate effects</source>
+      <translation>Effetti delle covariate</translation>
+    </message>
+    <message>
+      <source>Converged after {count} iteration(s).</source>
+      <translation>Convergenza dopo {count} iterazione/i.</translation>
+    </message>
+    <message>
+      <source>Stopped after {count} iteration(s), before converging.</source>
+      <translation>Fermato dopo {count} iterazione/i, prima della convergenza.</translation>
+    </message>
+    <message>
+      <source>Iteration</source>
+      <translation>Iterazione</translation>
+    </message>
+    <message>
+      <source>Share of the amount still moving</source>
+      <translation>Quota della quantità che si sposta ancora</translation>
+    </message>
+    <message>
+      <source>Convergence</source>
+      <translation>Convergenza</translation>
     </message>
     <message>
       <source>Warnings</source>
@@ -1377,16 +1517,16 @@
       <translation>Valore</translation>
     </message>
     <message>
-      <source>Activity patterns</source>
-      <translation>Schemi di attività</translation>
+      <source>Diagnostics</source>
+      <translation>Diagnostica</translation>
+    </message>
+    <message>
+      <source>The patterns come from Bagging Voronoi Treelet Analysis (Secchi, Vantini and Vitelli 2015): treelet bases of many random Voronoi summaries of the sites, aligned and averaged. Plain treelets use the sites themselves.</source>
+      <translation>Gli schemi vengono dalla Bagging Voronoi Treelet Analysis (Secchi, Vantini e Vitelli 2015): basi di treelet di molte sintesi di Voronoi casuali dei siti, allineate e mediate. Le treelet semplici usano i siti stessi.</translation>
     </message>
     <message>
       <source>Time profile</source>
       <translation>Profilo temporale</translation>
-    </message>
-    <message>
-      <source>Time</source>
-      <translation>Tempo</translation>
     </message>
     <message>
       <source>Weight</source>
@@ -1399,6 +1539,10 @@
     <message>
       <source>Pattern {rank}: {share:.1%} of the variance</source>
       <translation>Schema {rank}: {share:.1%} della varianza</translation>
+    </message>
+    <message>
+      <source>Time</source>
+      <translation>Tempo</translation>
     </message>
     <message>
       <source>The average site</source>
@@ -1437,156 +1581,8 @@
       <translation>Varianza media totale</translation>
     </message>
     <message>
-      <source>The patterns come from Bagging Voronoi Treelet Analysis (Secchi, Vantini and Vitelli 2015): treelet bases of many random Voronoi summaries of the sites, aligned and averaged. Plain treelets use the sites themselves.</source>
-      <translation>Gli schemi vengono dalla Bagging Voronoi Treelet Analysis (Secchi, Vantini e Vitelli 2015): basi di treelet di molte sintesi di Voronoi casuali dei siti, allineate e mediate. Le treelet semplici usano i siti stessi.</translation>
-    </message>
-    <message>
-      <source>Diagnostics</source>
-      <translation>Diagnostica</translation>
-    </message>
-    <message>
-      <source>The values are too large to be written.</source>
-      <translation>I valori sono troppo grandi per essere scritti.</translation>
-    </message>
-    <message>
-      <source>its field “{name}” adds up to {found:.10g} instead of {expected:.10g}</source>
-      <translation>il suo campo “{name}” somma a {found:.10g} invece di {expected:.10g}</translation>
-    </message>
-    <message>
-      <source>it has {found} feature(s) instead of {expected}</source>
-      <translation>ha {found} elemento/i invece di {expected}</translation>
-    </message>
-    <message>
-      <source>it has lost its CRS</source>
-      <translation>ha perso il suo SR</translation>
-    </message>
-    <message>
-      <source>its features are not where they should be</source>
-      <translation>i suoi elementi non sono dove dovrebbero</translation>
-    </message>
-    <message>
-      <source>{path} was read back as a check, and {fault}. So no output was changed. See that the disk has room, or choose another format, such as .gpkg.</source>
-      <translation>{path} è stato riletto per verifica, e {fault}. Perciò nessun risultato è stato modificato. Controlla che il disco abbia spazio, o scegli un altro formato, come .gpkg.</translation>
-    </message>
-    <message>
-      <source>{field}: spread evenly in each zone</source>
-      <translation>{field}: distribuito in modo uniforme in ogni zona</translation>
-    </message>
-    <message>
-      <source>{field}: this estimate</source>
-      <translation>{field}: questa stima</translation>
-    </message>
-    <message>
-      <source>The maps show the amount in each cell.</source>
-      <translation>Le mappe mostrano la quantità in ogni cella.</translation>
-    </message>
-    <message>
-      <source>Field</source>
-      <translation>Campo</translation>
-    </message>
-    <message>
-      <source>In</source>
-      <translation>In ingresso</translation>
-    </message>
-    <message>
-      <source>On the map</source>
-      <translation>Sulla mappa</translation>
-    </message>
-    <message>
-      <source>Unplaced</source>
-      <translation>Non collocato</translation>
-    </message>
-    <message>
-      <source>Filled in</source>
-      <translation>Integrato</translation>
-    </message>
-    <message>
-      <source>Largest miss in a zone</source>
-      <translation>Massimo scarto in una zona</translation>
-    </message>
-    <message>
-      <source>Covariate</source>
-      <translation>Covariata</translation>
-    </message>
-    <message>
-      <source>Effect</source>
-      <translation>Effetto</translation>
-    </message>
-    <message>
-      <source>An effect is the change in a cell for one unit of the covariate.</source>
-      <translation>Un effetto è la variazione in una cella per un'unità della covariata.</translation>
-    </message>
-    <message>
-      <source>An effect is the change for one standard deviation of the transformed covariate: 0.1 is about 10% more.</source>
-      <translation>Un effetto è la variazione per una deviazione standard della covariata trasformata: 0,1 è circa il 10% in più.</translation>
-    </message>
-    <message>
-      <source>Converged after {count} iteration(s).</source>
-      <translation>Convergenza dopo {count} iterazione/i.</translation>
-    </message>
-    <message>
-      <source>Stopped after {count} iteration(s), before converging.</source>
-      <translation>Fermato dopo {count} iterazione/i, prima della convergenza.</translation>
-    </message>
-    <message>
-      <source>Iteration</source>
-      <translation>Iterazione</translation>
-    </message>
-    <message>
-      <source>Share of the amount still moving</source>
-      <translation>Quota della quantità che si sposta ancora</translation>
-    </message>
-    <message>
-      <source>Totals of the zones</source>
-      <translation>Totali delle zone</translation>
-    </message>
-    <message>
-      <source>Means of the zones</source>
-      <translation>Medie delle zone</translation>
-    </message>
-    <message>
-      <source>Covariate effects</source>
-      <translation>Effetti delle covariate</translation>
-    </message>
-    <message>
-      <source>Convergence</source>
-      <translation>Convergenza</translation>
-    </message>
-    <message>
-      <source>Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})</source>
-      <translation>Effetto di {covariate} su {field}: {estimate:.3g} (errore standard {error:.2g})</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}”: the output CRS cannot show all of {count} feature(s), so they are written with only what is near the area: {ids}.</source>
-      <translation>Layer “{layer}”: il SR in uscita non può mostrare per intero {count} elemento/i, quindi sono scritti solo con ciò che è vicino all'area: {ids}.</translation>
-    </message>
-    <message>
-      <source>“{name}” cannot be written: QGIS knows no database of the kind “{kind}”.</source>
-      <translation>“{name}” non può essere scritto: QGIS non conosce alcun database del tipo “{kind}”.</translation>
-    </message>
-    <message>
-      <source>{path} cannot be written: {reason}</source>
-      <translation>Impossibile scrivere {path}: {reason}</translation>
-    </message>
-    <message>
-      <source>“{name}” cannot be made from these inputs.</source>
-      <translation>“{name}” non si può ottenere da questi dati.</translation>
-    </message>
-    <message>
-      <source>No table can be written to {path}: {reason}. Close it in other programs and save any edits, or choose another file.</source>
-      <translation>Nessuna tabella può essere scritta in {path}: {reason}. Chiudilo negli altri programmi e salva le modifiche, o scegli un altro file.</translation>
-    </message>
-    <message>
-      <source>Units: {unit}</source>
-      <translation>Unità: {unit}</translation>
-    </message>
-    <message>
-      <source>{layer}, in time</source>
-      <translation>{layer}, nel tempo</translation>
-    </message>
-    <message>
-      <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
-      <translation>Alcuni campi in uscita sono stati rinominati, per essere distinti o abbastanza corti: {names}.</translation>
+      <source>The map was solved in {count} tile(s).</source>
+      <translation>La mappa è stata risolta in {count} tassello/i.</translation>
     </message>
     <message>
       <source>“{name}” has the shape {found}, but must have the shape {wanted}.</source>
@@ -1633,10 +1629,6 @@
       <translation>Il confronto per unione richiede almeno {least} zone che non si sovrappongono, con totali non tutti 0.</translation>
     </message>
     <message>
-      <source>Field {fields} has the value {value:.12g}, at {zones}. It is a usual code for missing data, and lies far from the other values. Make it NULL; if it is a real value, change it slightly.</source>
-      <translation>Il campo {fields} ha il valore {value:.12g}, in {zones}. È un codice comune per i dati mancanti, ed è lontano dagli altri valori. Rendilo NULL; se è un valore reale, cambialo leggermente.</translation>
-    </message>
-    <message>
       <source>The OSQP solver was chosen.</source>
       <translation>È stato scelto il risolutore OSQP.</translation>
     </message>
@@ -1645,88 +1637,12 @@
       <translation>Il risolutore si è fermato prima della convergenza per {fields}. Ogni totale è comunque conservato esattamente; consenti più iterazioni per una mappa più liscia.</translation>
     </message>
     <message>
-      <source>{count} zone(s) with no value have land that borders no zone with a value, so that land is NoData: {zones}.</source>
-      <translation>{count} zona/e senza valore hanno terreno che non confina con alcuna zona con un valore, quindi quel terreno è NoData: {zones}.</translation>
-    </message>
-    <message>
-      <source>Zones with no value in {fields} were filled from their neighbours. That puts {amount:.6g} on the map, beyond the known totals.</source>
-      <translation>Le zone senza valore in {fields} sono state integrate dalle vicine. Questo mette {amount:.6g} sulla mappa, oltre ai totali noti.</translation>
-    </message>
-    <message>
-      <source>“zones” must be built with one of the Zones.from_ methods.</source>
-      <translation>“zones” va costruito con uno dei metodi Zones.from_.</translation>
-    </message>
-    <message>
-      <source>The denominator must be a number of 0 or more, and not 0 everywhere: see {zones}.</source>
-      <translation>Il denominatore deve essere un numero pari o superiore a 0, e non 0 ovunque: vedi {zones}.</translation>
-    </message>
-    <message>
-      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL.</source>
-      <translation>Il campo {fields} ha valori negativi o infiniti, in {zones}. Correggili; se sono codici di dato mancante, come -9999, rendili NULL.</translation>
-    </message>
-    <message>
-      <source>Field {fields} has no value in any zone of the area.</source>
-      <translation>Il campo {fields} non ha valori in nessuna zona dell'area.</translation>
-    </message>
-    <message>
-      <source>{count} zone(s) have a NULL value in {fields}, which is treated as unknown, not as 0: {zones}.</source>
-      <translation>{count} zona/e hanno un valore NULL in {fields}, trattato come ignoto e non come 0: {zones}.</translation>
-    </message>
-    <message>
-      <source>{count} zone(s) or station(s) have no geometry or no cell, so their values are unplaced and not on the map: {zones}.</source>
-      <translation>{count} zona/e o stazione/i non hanno geometria o celle, quindi i loro valori non sono collocati e non sono sulla mappa: {zones}.</translation>
-    </message>
-    <message>
-      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
-      <translation>I pesi hanno valori negativi o infiniti. Usa 0 o NoData dove non va posto nulla.</translation>
-    </message>
-    <message>
-      <source>{count} zone(s) have a total but weights that are all 0, so it is spread without weights: {zones}.</source>
-      <translation>{count} zona/e hanno un totale ma pesi tutti pari a 0, quindi è distribuito senza pesi: {zones}.</translation>
-    </message>
-    <message>
       <source>The level of an interval must lie between 0 and 1.</source>
       <translation>Il livello di un intervallo deve essere tra 0 e 1.</translation>
     </message>
     <message>
       <source>The totals of {fields} show no effect of any covariate, so covariates hardly change that map. To share totals in proportion to a layer, give it as weights.</source>
       <translation>I totali di {fields} non mostrano effetti di alcuna covariata, quindi le covariate cambiano pochissimo quella mappa. Per ripartire i totali in proporzione a un layer, indicalo come pesi.</translation>
-    </message>
-    <message>
-      <source>On a map this large the mesh follows the zones, and cannot show detail as fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.</source>
-      <translation>Su una mappa così grande la maglia segue le zone, e non può mostrare il dettaglio richiesto da λ = {smoothing:g}. È adatta a λ vicino a {usual:g}.</translation>
-    </message>
-    <message>
-      <source>The example has room for at most {most} stations or districts.</source>
-      <translation>L'esempio ha posto al massimo per {most} stazioni o quartieri.</translation>
-    </message>
-    <message>
-      <source>Soft vicinities go with the Gaussian kernel only.</source>
-      <translation>Gli intorni morbidi vanno solo con il kernel gaussiano.</translation>
-    </message>
-    <message>
-      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read. The effects of its covariates could not be kept.</source>
-      <translation>Il flusso salvato proviene da una versione precedente, che leggeva queste zone o questi pesi in altro modo. I tempi e i valori sono stati conservati, e appresi di nuovo sulle zone come sono lette ora. Gli effetti delle sue covariate non si sono potuti conservare.</translation>
-    </message>
-    <message>
-      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read.</source>
-      <translation>Il flusso salvato proviene da una versione precedente, che leggeva queste zone o questi pesi in altro modo. I tempi e i valori sono stati conservati, e appresi di nuovo sulle zone come sono lette ora.</translation>
-    </message>
-    <message>
-      <source>The state file {path} does not exist.</source>
-      <translation>Il file di stato {path} non esiste.</translation>
-    </message>
-    <message>
-      <source>The state file {path} was written by a newer version. Update to read it.</source>
-      <translation>Il file di stato {path} è stato scritto da una versione più recente. Aggiorna per leggerlo.</translation>
-    </message>
-    <message>
-      <source>{path} is damaged, or is not a saved stream. It was left as it is.</source>
-      <translation>{path} è danneggiato, o non è un flusso salvato. È stato lasciato com'è.</translation>
-    </message>
-    <message>
-      <source>The saved stream belongs to other zones, cells, weights or fields. Use those that it was made with, or start a new stream.</source>
-      <translation>Il flusso salvato appartiene ad altre zone, celle, pesi o campi. Usa quelli con cui è stato creato, o inizia un nuovo flusso.</translation>
     </message>
     <message>
       <source>Forgetting must be above 0 and at most 1.</source>
@@ -1745,12 +1661,100 @@
       <translation>Il flusso non ha ancora ricevuto aggiornamenti.</translation>
     </message>
     <message>
+      <source>On a map this large the mesh follows the zones, and cannot show detail as fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.</source>
+      <translation>Su una mappa così grande la maglia segue le zone, e non può mostrare il dettaglio richiesto da λ = {smoothing:g}. È adatta a λ vicino a {usual:g}.</translation>
+    </message>
+    <message>
+      <source>The example has room for at most {most} stations or districts.</source>
+      <translation>L'esempio ha posto al massimo per {most} stazioni o quartieri.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL.</source>
+      <translation>Il campo {fields} ha valori negativi o infiniti, in {zones}. Correggili; se sono codici di dato mancante, come -9999, rendili NULL.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has no value in any zone of the area.</source>
+      <translation>Il campo {fields} non ha valori in nessuna zona dell'area.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have a NULL value in {fields}, which is treated as unknown, not as 0: {zones}.</source>
+      <translation>{count} zona/e hanno un valore NULL in {fields}, trattato come ignoto e non come 0: {zones}.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) or station(s) have no geometry or no cell, so their values are unplaced and not on the map: {zones}.</source>
+      <translation>{count} zona/e o stazione/i non hanno geometria o celle, quindi i loro valori non sono collocati e non sono sulla mappa: {zones}.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has the value {value:.12g}, at {zones}. It is a usual code for missing data, and lies far from the other values. Make it NULL; if it is a real value, change it slightly.</source>
+      <translation>Il campo {fields} ha il valore {value:.12g}, in {zones}. È un codice comune per i dati mancanti, ed è lontano dagli altri valori. Rendilo NULL; se è un valore reale, cambialo leggermente.</translation>
+    </message>
+    <message>
+      <source>Covariate {names} has infinite values.</source>
+      <translation>La covariata {names} ha valori infiniti.</translation>
+    </message>
+    <message>
+      <source>Covariate {names} is constant, duplicated or collinear with others, and was dropped.</source>
+      <translation>La covariata {names} è costante, duplicata o collineare con altre, ed è stata scartata.</translation>
+    </message>
+    <message>
+      <source>Covariate {names} has gaps in {count} cell(s), which are treated as neutral.</source>
+      <translation>La covariata {names} ha lacune in {count} cella/e, trattate come neutre.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) with no value have land that borders no zone with a value, so that land is NoData: {zones}.</source>
+      <translation>{count} zona/e senza valore hanno terreno che non confina con alcuna zona con un valore, quindi quel terreno è NoData: {zones}.</translation>
+    </message>
+    <message>
+      <source>Zones with no value in {fields} were filled from their neighbours. That puts {amount:.6g} on the map, beyond the known totals.</source>
+      <translation>Le zone senza valore in {fields} sono state integrate dalle vicine. Questo mette {amount:.6g} sulla mappa, oltre ai totali noti.</translation>
+    </message>
+    <message>
+      <source>The denominator must be a number of 0 or more, and not 0 everywhere: see {zones}.</source>
+      <translation>Il denominatore deve essere un numero pari o superiore a 0, e non 0 ovunque: vedi {zones}.</translation>
+    </message>
+    <message>
+      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
+      <translation>I pesi hanno valori negativi o infiniti. Usa 0 o NoData dove non va posto nulla.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have a total but weights that are all 0, so it is spread without weights: {zones}.</source>
+      <translation>{count} zona/e hanno un totale ma pesi tutti pari a 0, quindi è distribuito senza pesi: {zones}.</translation>
+    </message>
+    <message>
+      <source>Soft vicinities go with the Gaussian kernel only.</source>
+      <translation>Gli intorni morbidi vanno solo con il kernel gaussiano.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read. The effects of its covariates could not be kept.</source>
+      <translation>Il flusso salvato proviene da una versione precedente, che leggeva queste zone o questi pesi in altro modo. I tempi e i valori sono stati conservati, e appresi di nuovo sulle zone come sono lette ora. Gli effetti delle sue covariate non si sono potuti conservare.</translation>
+    </message>
+    <message>
+      <source>The saved stream was made by an earlier version, which read these zones or weights differently. Its times and values were kept, and learnt again on the zones as they are now read.</source>
+      <translation>Il flusso salvato proviene da una versione precedente, che leggeva queste zone o questi pesi in altro modo. I tempi e i valori sono stati conservati, e appresi di nuovo sulle zone come sono lette ora.</translation>
+    </message>
+    <message>
       <source>Zones are numbered from 0 to {last}.</source>
       <translation>Le zone sono numerate da 0 a {last}.</translation>
     </message>
     <message>
       <source>These zones have two different values for one time: {zones}.</source>
       <translation>Queste zone hanno due valori diversi per lo stesso istante: {zones}.</translation>
+    </message>
+    <message>
+      <source>The state file {path} does not exist.</source>
+      <translation>Il file di stato {path} non esiste.</translation>
+    </message>
+    <message>
+      <source>The state file {path} was written by a newer version. Update to read it.</source>
+      <translation>Il file di stato {path} è stato scritto da una versione più recente. Aggiorna per leggerlo.</translation>
+    </message>
+    <message>
+      <source>{path} is damaged, or is not a saved stream. It was left as it is.</source>
+      <translation>{path} è danneggiato, o non è un flusso salvato. È stato lasciato com'è.</translation>
+    </message>
+    <message>
+      <source>The saved stream belongs to other zones, cells, weights or fields. Use those that it was made with, or start a new stream.</source>
+      <translation>Il flusso salvato appartiene ad altre zone, celle, pesi o campi. Usa quelli con cui è stato creato, o inizia un nuovo flusso.</translation>
     </message>
     <message>
       <source>A cell size of {size:g} gives {cells:.3g} cells, which is too many: they need about {needed:.3g} GB of memory, and {free:.3g} GB is available. A cell size of {coarser:g} would fit.</source>
@@ -1789,18 +1793,6 @@
       <translation>additiva</translation>
     </message>
     <message>
-      <source>Covariate {names} has infinite values.</source>
-      <translation>La covariata {names} ha valori infiniti.</translation>
-    </message>
-    <message>
-      <source>Covariate {names} is constant, duplicated or collinear with others, and was dropped.</source>
-      <translation>La covariata {names} è costante, duplicata o collineare con altre, ed è stata scartata.</translation>
-    </message>
-    <message>
-      <source>Covariate {names} has gaps in {count} cell(s), which are treated as neutral.</source>
-      <translation>La covariata {names} ha lacune in {count} cella/e, trattate come neutre.</translation>
-    </message>
-    <message>
       <source>{components} components need at least as many times, but there are {times}.</source>
       <translation>{components} componenti richiedono almeno altrettanti istanti, ma ce ne sono {times}.</translation>
     </message>
@@ -1809,12 +1801,24 @@
       <translation>Tutti i siti hanno la stessa serie, quindi non c'è alcuno schema da mappare.</translation>
     </message>
     <message>
+      <source>{sites} sites with {times} times need about {needed:.3g} GB of memory, which is more than is available. Use larger cells, or fewer times.</source>
+      <translation>{sites} siti con {times} istanti richiedono circa {needed:.3g} GB di memoria, più di quella disponibile. Usa celle più grandi o meno istanti.</translation>
+    </message>
+    <message>
       <source>The number of nuclei must be from 2 to {sites}, the number of sites.</source>
       <translation>Il numero di nuclei deve essere tra 2 e {sites}, il numero di siti.</translation>
     </message>
     <message>
-      <source>{sites} sites with {times} times need about {needed:.3g} GB of memory, which is more than is available. Use larger cells, or fewer times.</source>
-      <translation>{sites} siti con {times} istanti richiedono circa {needed:.3g} GB di memoria, più di quella disponibile. Usa celle più grandi o meno istanti.</translation>
+      <source>These times and this period allow 1 to {most} harmonics.</source>
+      <translation>Questi istanti e questo periodo consentono da 1 a {most} armoniche.</translation>
+    </message>
+    <message>
+      <source>No site has a reading of 0 or more to smooth.</source>
+      <translation>Nessun sito ha una lettura pari o superiore a 0 da lisciare.</translation>
+    </message>
+    <message>
+      <source>Smoothing in time needs at least three different times.</source>
+      <translation>Il lisciamento nel tempo richiede almeno tre istanti diversi.</translation>
     </message>
     <message>
       <source>A series or a position has infinite values.</source>
@@ -1831,18 +1835,6 @@
     <message>
       <source>{count} site(s) have missing readings, which were bridged from the times around them: {zones}.</source>
       <translation>{count} sito/i hanno letture mancanti, colmate dagli istanti vicini: {zones}.</translation>
-    </message>
-    <message>
-      <source>Smoothing in time needs at least three different times.</source>
-      <translation>Il lisciamento nel tempo richiede almeno tre istanti diversi.</translation>
-    </message>
-    <message>
-      <source>These times and this period allow 1 to {most} harmonics.</source>
-      <translation>Questi istanti e questo periodo consentono da 1 a {most} armoniche.</translation>
-    </message>
-    <message>
-      <source>No site has a reading of 0 or more to smooth.</source>
-      <translation>Nessun sito ha una lettura pari o superiore a 0 da lisciare.</translation>
     </message>
     <message>
       <source>Part of the area has no place on the output's pixels. Check the output CRS and the reference raster.</source>
@@ -1881,16 +1873,32 @@ Mantieni --no-deps: una seconda copia di numpy danneggerebbe QGIS.</translation>
       <translation>L'origine deve essere finita.</translation>
     </message>
     <message>
-      <source>Every cell must be a polygon with an area.</source>
-      <translation>Ogni cella deve essere un poligono con un'area.</translation>
+      <source>No zone overlaps the area. Check that both layers have the right CRS.</source>
+      <translation>Nessuna zona si sovrappone all'area. Controlla che entrambi i layer abbiano il SR giusto.</translation>
     </message>
     <message>
-      <source>The area is too small to be seen with cells of this size.</source>
-      <translation>L'area è troppo piccola per essere vista con celle di questa dimensione.</translation>
+      <source>No station is near the area. The likely cause is a wrong CRS, or swapped x and y.</source>
+      <translation>Nessuna stazione è vicina all'area. La causa probabile è un SR sbagliato, o x e y scambiate.</translation>
+    </message>
+    <message>
+      <source>{count} station(s) lie outside the area, and serve the cells nearest to them if there are any: {zones}.</source>
+      <translation>{count} stazione/i sono fuori dall'area, e servono le celle a loro più vicine, se ce ne sono: {zones}.</translation>
+    </message>
+    <message>
+      <source>{count} stations share a position with another, so they share a catchment and their totals add: {zones}.</source>
+      <translation>{count} stazioni hanno la stessa posizione di un'altra, quindi condividono un bacino e i loro totali si sommano: {zones}.</translation>
+    </message>
+    <message>
+      <source>The area covers only part of {count} zone(s), and each whole total goes into that part: {zones}.</source>
+      <translation>L'area copre solo in parte {count} zona/e, e ogni totale va per intero in quella parte: {zones}.</translation>
     </message>
     <message>
       <source>{count} antenna(s) have an azimuth outside 0 to 360, such as {value:g}. They are taken to have no bearing, and serve all directions: {zones}.</source>
       <translation>{count} antenna/e hanno un azimut fuori da 0–360, come {value:g}. Si intende che non abbiano direzione e che le servano tutte: {zones}.</translation>
+    </message>
+    <message>
+      <source>Every cell must be a polygon with an area.</source>
+      <translation>Ogni cella deve essere un poligono con un'area.</translation>
     </message>
     <message>
       <source>{count} zones overlap: {zones}. Each value was read as the mean of all that lies inside its zone. To read them otherwise, set how overlapping zones are read.</source>
@@ -1929,28 +1937,16 @@ Mantieni --no-deps: una seconda copia di numpy danneggerebbe QGIS.</translation>
       <translation>Una portata massima deve essere maggiore di 0.</translation>
     </message>
     <message>
+      <source>The area is too small to be seen with cells of this size.</source>
+      <translation>L'area è troppo piccola per essere vista con celle di questa dimensione.</translation>
+    </message>
+    <message>
       <source>Labels must be whole numbers from 0 up, and -1 outside.</source>
       <translation>Le etichette devono essere numeri interi da 0 in su, e -1 all'esterno.</translation>
     </message>
     <message>
-      <source>No zone overlaps the area. Check that both layers have the right CRS.</source>
-      <translation>Nessuna zona si sovrappone all'area. Controlla che entrambi i layer abbiano il SR giusto.</translation>
-    </message>
-    <message>
-      <source>No station is near the area. The likely cause is a wrong CRS, or swapped x and y.</source>
-      <translation>Nessuna stazione è vicina all'area. La causa probabile è un SR sbagliato, o x e y scambiate.</translation>
-    </message>
-    <message>
-      <source>{count} station(s) lie outside the area, and serve the cells nearest to them if there are any: {zones}.</source>
-      <translation>{count} stazione/i sono fuori dall'area, e servono le celle a loro più vicine, se ce ne sono: {zones}.</translation>
-    </message>
-    <message>
-      <source>{count} stations share a position with another, so they share a catchment and their totals add: {zones}.</source>
-      <translation>{count} stazioni hanno la stessa posizione di un'altra, quindi condividono un bacino e i loro totali si sommano: {zones}.</translation>
-    </message>
-    <message>
-      <source>The area covers only part of {count} zone(s), and each whole total goes into that part: {zones}.</source>
-      <translation>L'area copre solo in parte {count} zona/e, e ogni totale va per intero in quella parte: {zones}.</translation>
+      <source>“zones” must be built with one of the Zones.from_ methods.</source>
+      <translation>“zones” va costruito con uno dei metodi Zones.from_.</translation>
     </message>
     <message>
       <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>

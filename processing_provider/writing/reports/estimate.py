@@ -94,7 +94,7 @@ def _totals_section(job: JobLayers, result: Result | TiledResult) -> str:
         title = tr("Means of the zones")
         given = np.nanmean(job.totals, axis=0)
         on_map = np.nanmean(result.zone_values, axis=0)
-    miss = np.nanmax(np.abs(result.zone_values - job.totals), axis=0, initial=0.0)
+    miss = np.fmax.reduce(np.abs(result.zone_values - job.totals), axis=0, initial=0.0)
     unplaced, filled = np.atleast_1d(result.unplaced), np.atleast_1d(result.filled)
     header = [
         tr("Field"),
