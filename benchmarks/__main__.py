@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import sys
 
-from . import accuracy, scale, speed
+from . import accuracy, covariates, held_out, scale, speed
 from .data import DATA, ROOT
 from .tables import markdown, replace_table
 
 _TABLES = {
     "accuracy.md": (
         accuracy.against_peers,
+        covariates.ancillary,
+        covariates.noisy_truth,
+        covariates.stress,
+        covariates.intervals,
+        held_out.trend_held_out,
+        held_out.intervals_held_out,
         accuracy.methods,
         accuracy.robustness,
         accuracy.further,

@@ -52,9 +52,9 @@ class Case:
         return float(np.mean(np.abs(values - self.truth)[busy] / self.truth[busy]))
 
 
-def scoreboard(name: str) -> list[Case]:
-    """Every layout of a scoreboard job."""
-    with np.load(DATA / "scoreboard" / f"{name}.npz") as job:
+def scoreboard(name: str, folder: str = "scoreboard") -> list[Case]:
+    """Every layout of a job of the scoreboard, or of the folder ``ancillary``."""
+    with np.load(DATA / folder / f"{name}.npz") as job:
         mask = np.isfinite(job["truth"])
         grid = Grid(mask, float(job["cell_size"]), tuple(job["origin"]))
         covariates = job["covariates"][:, mask].T if len(job["covariates"]) else None
@@ -65,10 +65,10 @@ def scoreboard(name: str) -> list[Case]:
         ]
 
 
-def peers() -> dict[str, dict[str, float]]:
-    """The misplaced share of each peer on each scoreboard job."""
+def peers(folder: str = "scoreboard") -> dict[str, dict[str, float]]:
+    """The misplaced share of each peer on each job of a folder."""
     found: dict[str, dict[str, float]] = {}
-    with (DATA / "scoreboard" / "peers.csv").open() as rows:
+    with (DATA / folder / "peers.csv").open() as rows:
         for row in csv.DictReader(rows):
             found.setdefault(row["job"], {})[row["peer"]] = float(row["misplaced"])
     return found

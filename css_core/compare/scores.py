@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..estimators.constrained import constrained_smoothing
+from ..estimators.dasymetric import regression_dasymetric
 from ..estimators.kernel import kernel_regression
 from ..estimators.patched import patched_estimation
 from ..estimators.result import Result
@@ -90,10 +91,11 @@ def all_methods(covariates: ArrayLike | None, smoothing: float) -> dict[str, _Me
         "published_covariates": partial(additive, covariates=covariates),
         "tobler": partial(constrained_smoothing, model="pycnophylactic"),
         "kernel": kernel_regression,
+        "dasymetric": partial(regression_dasymetric, covariates=covariates),
         "automatic": partial(constrained_smoothing, covariates=covariates),
     }
     if covariates is None:
-        del methods["published_covariates"]
+        del methods["published_covariates"], methods["dasymetric"]
     return methods
 
 

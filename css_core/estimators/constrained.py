@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -122,35 +122,6 @@ def smooth(
     chosen: ModelChoice | None = None,
 ) -> PieceEstimates:
     """Fit every field. The model is chosen here, unless it was ``chosen`` for a whole map."""
-    fields = _field_smoother(job, settings, chosen, progress)
-    done = np.zeros(job.fields)
-
-    def run(smoother: Smoother, batch: Batch) -> None:
-        def report(share: float) -> None:
-            done[batch.fields] = share
-            progress(0.5 + 0.5 * float(done.mean()))
-
-        report(0.0)
-        fields.fit(smoother, batch, report)
-
-    for tension in dict.fromkeys(model.tension for model in fields.chosen.models):
-        each(partial(run, fields.smoother(tension)), fields.batches(tension))
-    return _estimates(fields)
-
-
-def unconverged_warning(fields: Iterable[int]) -> Message:
-    """Warn that the solver ran out of iterations."""
-    return message(
-        "The solver stopped before it converged for {fields}. Every total is still kept exactly; "
-        "allow more iterations for a smoother map.",
-        fields=items("field", fields),
-    )
-
-
-def _field_smoother(
-    job: PreparedJob, settings: ConstrainedSettings, chosen: ModelChoice | None, progress: Progress
-) -> FieldSmoother:
-    """Mesh the job, and settle its models and the part that the covariates play."""
     meshing, choosing = span(progress, 0, 0.15), span(progress, 0.15, 0.4)
     samples = MeshSamples(job.partition, job.mass, across=settings.across, progress=meshing)
     stack = free_covariates = None
@@ -163,33 +134,94 @@ def _field_smoother(
             stack = stacks[0]
     elif chosen.forms is not None:
         stack = chosen.stack(job)
-    return FieldSmoother(
-        job=job,
-        samples=samples,
-        chosen=chosen,
-        stack=stack,
-        free_covariates=free_covariates,
-        solver=settings.solver,
-        tolerance=settings.tolerance,
-        max_iterations=int(np.ceil(settings.max_iterations)),
+
+    gathered = _GatheredFields(job, chosen, span(progress, 0.5, 1))
+    for fields, own_job, own_samples in _by_weights(job, samples, chosen, settings.across):
+        smoother = FieldSmoother(
+            job=own_job,
+            samples=own_samples,
+            chosen=replace(chosen, models=[chosen.models[field] for field in fields]),
+            stack=stack,
+            free_covariates=free_covariates,
+            solver=settings.solver,
+            tolerance=settings.tolerance,
+            max_iterations=int(np.ceil(settings.max_iterations)),
+        )
+        gathered.fit(smoother, fields)
+    return gathered.estimates()
+
+
+def unconverged_warning(fields: Iterable[int]) -> Message:
+    """Warn that the solver ran out of iterations."""
+    return message(
+        "The solver stopped before it converged for {fields}. Every total is still kept exactly; "
+        "allow more iterations for a smoother map.",
+        fields=items("field", fields),
     )
 
 
-def _estimates(fields: FieldSmoother) -> PieceEstimates:
-    """What the batches gave, with its effects and warnings."""
-    amounts = fields.amounts.T
-    fitted = replace(fields.chosen, models=fields.models)
-    warnings = clear_isolated(fields.job, amounts) + no_effect_warnings(fitted)
-    if not fields.converged.all():
-        warnings.append(unconverged_warning(np.flatnonzero(~fields.converged).tolist()))
-    return PieceEstimates(
-        amounts=amounts,
-        warnings=warnings,
-        models=fields.models,
-        effects=effects_of(fitted, fields.job.columns),
-        converged=fields.converged,
-        residuals=fields.residuals,
-    )
+def _by_weights(
+    job: PreparedJob, samples: MeshSamples, chosen: ModelChoice, across: float | None
+) -> Iterator[tuple[list[int], PreparedJob, MeshSamples]]:
+    """The fields that share their weights, as a job of their own with its samples.
+
+    An additive trend joins the weights, so a field that has one stands alone.
+    """
+    plain = [field for field, model in enumerate(chosen.models) if model.additive is None]
+    if len(plain) == job.fields:
+        yield plain, job, samples
+    elif plain:
+        yield plain, job.of_fields(plain), samples
+    for field, model in enumerate(chosen.models):
+        if model.additive is not None:
+            weighted = model.additive.weighted(job.of_fields([field]))
+            yield [field], weighted, MeshSamples(job.partition, weighted.mass, across=across)
+
+
+class _GatheredFields:
+    """Runs the batches of a job's smoothers, and gathers what they give."""
+
+    def __init__(self, job: PreparedJob, chosen: ModelChoice, progress: Progress) -> None:
+        self._job, self._chosen, self._progress = job, chosen, progress
+        self._done = np.zeros(job.fields)
+        self._amounts = PieceEstimates.blank(job).amounts
+        self._models = list(chosen.models)
+        self._converged = np.zeros(job.fields, bool)
+        self._residuals: list[list[float]] = [[] for _ in range(job.fields)]
+
+    def fit(self, fields: FieldSmoother, numbers: list[int]) -> None:
+        """Fit all the fields of a smoother, which have these ``numbers`` in the whole job."""
+
+        def run(smoother: Smoother, batch: Batch) -> None:
+            def report(share: float) -> None:
+                self._done[np.take(numbers, batch.fields)] = share
+                self._progress(float(self._done.mean()))
+
+            report(0.0)
+            for fitted in fields.fit(smoother, batch, report):
+                field = numbers[fitted.field]
+                self._amounts[:, field] = fitted.amounts
+                self._models[field] = fitted.model
+                self._converged[field] = fitted.converged
+                self._residuals[field] = fitted.residuals
+
+        for tension in dict.fromkeys(model.tension for model in fields.chosen.models):
+            each(partial(run, fields.smoother(tension)), fields.batches(tension))
+
+    def estimates(self) -> PieceEstimates:
+        """What the batches gave, with its effects and warnings."""
+        fitted = replace(self._chosen, models=self._models)
+        warnings = clear_isolated(self._job, self._amounts) + no_effect_warnings(fitted)
+        if not self._converged.all():
+            warnings.append(unconverged_warning(np.flatnonzero(~self._converged).tolist()))
+        return PieceEstimates(
+            amounts=self._amounts,
+            warnings=warnings,
+            models=self._models,
+            effects=effects_of(fitted, self._job.columns),
+            converged=self._converged,
+            residuals=self._residuals,
+        )
 
 
 def _smooth_on(

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..job.gaps import filled_amounts, filled_warnings
 from ..job.prepared import PreparedJob, largest_miss
 from ..messages import Message, items, message
+from ..model.additive import AdditiveTrend
 from ..model.choice import ModelChoice
 from ..model.covariates import Linear
 from ..model.effects import Effect
@@ -161,10 +162,22 @@ def effects_of(chosen: ModelChoice, columns: Indices) -> list[list[Effect]]:
         if chosen.forms is None or model.coefficients is None or model.errors is None:
             return []
         unit = model.level / chosen.forms.unit if isinstance(chosen.forms, Linear) else 1.0
-        estimates = model.coefficients.sum(axis=1) * unit
-        rows = zip(columns.tolist(), estimates.tolist(), (model.errors * unit).tolist())
+        estimates = _effect_sizes(model.coefficients, model.additive) * unit
+        errors, shares = model.errors * unit, np.zeros(len(columns))
+        if model.additive is not None:
+            shares = model.additive.shares
+            # Where the additive trend leaves nothing to explain, the forms' errors are infinite.
+            errors = np.where(np.isinf(errors) & (shares > 0), 0.0, errors)
+            errors = np.hypot(errors, model.additive.errors)
+        rows = zip(columns.tolist(), estimates.tolist(), errors.tolist(), shares.tolist())
         effects.append([Effect(*row) for row in rows])
     return effects
+
+
+def _effect_sizes(coefficients: Floats, additive: AdditiveTrend | None) -> Floats:
+    """For each covariate, the effect of its forms and of its term together."""
+    of_forms = coefficients.sum(axis=1)
+    return of_forms if additive is None else of_forms + additive.effects
 
 
 def no_effect_warnings(chosen: ModelChoice) -> list[Message]:
@@ -172,7 +185,8 @@ def no_effect_warnings(chosen: ModelChoice) -> list[Message]:
     idle = [
         rank
         for rank, model in enumerate(chosen.models)
-        if model.coefficients is not None and np.abs(model.coefficients.sum(axis=1)).max() < 0.01
+        if model.coefficients is not None
+        and np.abs(_effect_sizes(model.coefficients, model.additive)).max() < 0.01
     ]
     if not idle:
         return []

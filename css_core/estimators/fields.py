@@ -14,6 +14,7 @@ from ..fem.samples import MeshSamples
 from ..job.prepared import PreparedJob, rescaled
 from ..model.choice import ModelChoice
 from ..model.field import FieldModel
+from ..model.inhabited import SURFACE_KNEE, inhabited
 from ..progress import Progress, span
 from ..solvers.admm import admm
 from ..solvers.problem import SmoothingProblem, Solution
@@ -38,9 +39,22 @@ class Batch:
     scale: Scale
 
 
+@dataclass(frozen=True)
+class FittedField:
+    """What the solver gave for one field of a batch."""
+
+    field: int
+    amounts: Floats
+    """On the pieces."""
+    model: FieldModel
+    """With the coefficients that were found for any free covariates."""
+    converged: bool
+    residuals: list[float]
+
+
 @dataclass(eq=False)
 class FieldSmoother:
-    """Fits batches of fields, which may run side by side, and gathers what they give."""
+    """Fits batches of fields, which may run side by side."""
 
     job: PreparedJob
     samples: MeshSamples
@@ -56,12 +70,6 @@ class FieldSmoother:
     def __post_init__(self) -> None:
         job = self.job
         self._density = ratio(job.atom_totals, job.atom_mass[:, None], np.nan)
-        self.amounts = np.empty((job.fields, len(job.mass)))
-        """Fields x pieces."""
-        self.models = list(self.chosen.models)
-        """With the coefficients that were found for the free covariates."""
-        self.converged = np.zeros(job.fields, bool)
-        self.residuals: list[list[float]] = [[] for _ in range(job.fields)]
 
     def smoother(self, tension: float) -> Smoother:
         """Step 1 of ADMM, for all fields with this tension."""
@@ -97,8 +105,8 @@ class FieldSmoother:
                 for first in range(count):
                     yield Batch(alike[first::count], groups, tension=tension, scale=Scale(power))
 
-    def fit(self, smoother: Smoother, batch: Batch, progress: Progress) -> None:
-        """Solve one batch, and keep its amounts."""
+    def fit(self, smoother: Smoother, batch: Batch, progress: Progress) -> Iterator[FittedField]:
+        """Solve one batch, and spread its fields one at a time."""
         problem = self._problem(smoother, batch)
         solution, totals = self._solve(problem, batch, span(progress, 0, 0.8))
         shifts = _shifts(problem, solution)
@@ -114,10 +122,13 @@ class FieldSmoother:
             )
             # The solver's last miss goes here, so the totals hold whenever it stopped.
             wanted = totals[batch.groups.atom, rank] * batch.groups.share
-            self.amounts[field] = rescaled(amounts, group, wanted, self.job.mass, model.level)
-            self.models[field] = model
-            self.converged[field] = solution.converged[rank]
-            self.residuals[field] = solution.residuals[rank]
+            yield FittedField(
+                field=field,
+                amounts=rescaled(amounts, group, wanted, self.job.mass, model.level),
+                model=model,
+                converged=bool(solution.converged[rank]),
+                residuals=solution.residuals[rank],
+            )
 
     def _problem(self, smoother: Smoother, batch: Batch) -> SmoothingProblem:
         samples, groups = self.samples, batch.groups
@@ -178,8 +189,11 @@ class FieldSmoother:
                 shift = pieces.shift(values, wanted, shift, tolerance=1e-4)
         values += shift[group]
         amounts = scale.density(values)
-        if model.floor:
-            amounts -= model.floor
+        amounts -= model.floor
+        if model.name == "auto":
+            mass = self.job.mass
+            amounts = inhabited(amounts, group, mass=mass, count=len(wanted), knee=SURFACE_KNEE)
+        elif model.floor:
             np.maximum(amounts, 0, out=amounts)
         amounts *= self.job.mass
         return amounts

@@ -15,6 +15,7 @@ from ..job.preparing import prepare
 from ..kernel.kriging import KernelSettings, cross_validated
 from ..kernel.shards import SHARD_ZONES, Shard, ShardTask, krige_shard, shards_of
 from ..kernel.vicinities import Vicinities
+from ..model.inhabited import KRIGING_KNEE, inhabited
 from ..progress import Progress, span
 from ..solvers.projection import Projection, Scale
 from ..space.zones import Zones, partition_of
@@ -130,7 +131,7 @@ class _ShardedKriging:
 
 
 def projected(job: PreparedJob, field: int, amounts: Floats, mass: Floats) -> Floats:
-    """The nearest amounts on the pieces that keep every known total and are not negative."""
+    """Amounts near these that keep every known total, and empty no part of a zone that has one."""
     piece_atom, atom_count = job.partition.piece_atom, job.partition.atom_count
     projection = Projection(piece_atom, mass, atom_count, Scale(1.0))
     totals = job.totals[:, field]
@@ -142,4 +143,5 @@ def projected(job: PreparedJob, field: int, amounts: Floats, mass: Floats) -> Fl
     values = ratio(amounts, mass) / level - 1
     wanted = ratio(totals, projection.mass, np.nan) / level
     values += projection.shift(values, wanted)[piece_atom]
-    return rescaled(projection.scale.density(values) * mass, piece_atom, totals, mass, level)
+    density = inhabited(values + 1, piece_atom, mass=mass, count=atom_count, knee=KRIGING_KNEE)
+    return rescaled(density * mass, piece_atom, totals, mass, level)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -61,9 +62,11 @@ def patch(
         estimates.effects = trend.effects
         estimates.warnings = trend.warnings
         atom = job.partition.piece_atom
-        for field, totals in enumerate(job.atom_totals.T):
+        for field in range(job.fields):
             progress(0.8 + 0.2 * field / job.fields)
             amounts = trend.mass(field)
+            # Where zones overlap, the trend also decides how they share out their totals.
+            totals = replace(job.of_fields([field]), mass=amounts).atom_totals[:, 0]
             estimates.amounts[:, field] = rescaled(amounts, atom, totals, job.mass, np.nan)
     progress(1.0)
     return estimates

@@ -84,7 +84,7 @@ class Result(Face[FineMap]):
     def interval(
         self, level: float = 0.9, *, seed: int = 0, progress: Progress | None = None
     ) -> tuple[Floats, Floats]:
-        """The lower and upper end of an interval for each cell, from seeded posterior draws."""
+        """The lower and upper end of an interval for each cell. Only means need the ``seed``."""
         lower, upper = self._data.uncertainty(level, seed).of_pieces(level, span(progress, 0, 1))
         return self._on_cells(lower), self._on_cells(upper)
 

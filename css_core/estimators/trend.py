@@ -46,6 +46,8 @@ class CovariateTrend:
         )
 
     def mass(self, field: int) -> Floats:
-        """Each piece's mass, times the trend of one field."""
-        on_cells = self.chosen.trend(self.stack, self.chosen.models[field])
-        return np.asarray(self.job.mass * np.exp(self.job.partition.on_pieces(on_cells)))
+        """Each piece's mass, times one field's additive trend and the factor of its forms."""
+        job, model = self.job, self.chosen.models[field]
+        mass = job.mass if model.additive is None else job.mass * model.additive.weights(job)
+        of_forms = job.partition.on_pieces(self.chosen.trend(self.stack, model))
+        return np.asarray(mass * np.exp(of_forms))

@@ -56,6 +56,7 @@ if TYPE_CHECKING:
     from ..example import City as City
     from ..job.checks import check_totals as check_totals
     from ..kernel.state import other_zones as other_zones
+    from ..model.effects import Effect as Effect
     from ..patterns.bagging import Patterns as Patterns
     from ..patterns.bagging import check_series as check_series
     from ..patterns.fourier import SmoothedSeries as SmoothedSeries
@@ -125,6 +126,7 @@ _HOMES = {
     "zones_on": "zones",
     "check_totals": ".job.checks",
     "other_zones": ".kernel.state",
+    "Effect": ".model.effects",
     "Patterns": ".patterns.bagging",
     "check_series": ".patterns.bagging",
     "SmoothedSeries": ".patterns.fourier",

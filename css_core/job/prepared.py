@@ -54,7 +54,11 @@ class PreparedJob:
         """The mass of each zone."""
         return self.partition.from_atoms(self.atom_mass)
 
-    def of_fields(self, fields: slice) -> PreparedJob:
+    def covariate_on_pieces(self, column: int) -> Floats:
+        """One covariate's value on each piece, with NaN in gaps. It may not be a copy."""
+        return self.partition.on_pieces(self.covariates[:, column])
+
+    def of_fields(self, fields: slice | list[int]) -> PreparedJob:
         """The same job with only some fields."""
         baseline = None if self.baseline is None else self.baseline[fields]
         return replace(

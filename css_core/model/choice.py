@@ -10,15 +10,24 @@ import numpy as np
 from ..arrays import Floats, ratio
 from ..fem.samples import MeshSamples
 from ..job.prepared import PreparedJob
-from ..progress import Progress, span
+from ..progress import Progress, silent, span
 from ..threads import each
+from .additive import AdditiveTrend
 from .covariates import Forms, Linear
-from .evidence import neighbourhoods
+from .evidence import Neighbourhood, neighbourhoods
 from .field import FAMILIES, FieldModel
-from .likelihood import FEW_ZONES, FLOOR, FieldEvidence, NeighbourhoodData, known_totals
+from .likelihood import FEW_ZONES, FLOOR, FieldEvidence, known_totals
+from .neighbourhood_data import NeighbourhoodData, SampledForms
+from .rates.learner import TrendLearner
+from .scatter import Scatter, one_count
 
 _NEIGHBOURHOODS, _NEIGHBOURHOODS_WITH_COVARIATES = 4, 12
 _PULL_SHRINK, _MOST_PULL = 0.7, 4.0
+_USUAL_VARIANCE = 1.0
+"""A few totals can be alike by chance, so their intervals take at least this variance."""
+_FAR_BETTER, _ZONES_PER_COVARIATE = 0.25, 10
+"""An additive trend is dropped where the forms alone leave this share of the variance that they
+leave with it, as when an effect is exponential. With fewer zones, they could do so by chance."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +47,7 @@ class ModelChoice:
         return self.forms.stack(job.partition.cells, job.covariates, self.zone_area)
 
     def trend(self, stack: Floats, model: FieldModel) -> Floats:
-        """What the covariates add to each cell, on the model's scale."""
+        """What the covariates' forms add to each cell, on the model's scale."""
         if self.forms is None or model.coefficients is None:
             return np.zeros(stack.shape[2])
         return self.forms.trend(stack, model.coefficients)
@@ -67,14 +76,13 @@ def choose(
     forms, stacks = _measure_covariates(name, jobs, zone_area, span(progress, 0, 0.2))
     progress(0.2)
 
-    data: list[NeighbourhoodData] = []
-    if forms is not None or family.size > 1:
+    located: list[tuple[int, Neighbourhood]] = []
+    if forms is not None or family.size > 1 or name == "scatter":
         in_all = _NEIGHBOURHOODS if forms is None else _NEIGHBOURHOODS_WITH_COVARIATES
         most = -(-in_all // len(jobs))
-        for rank, (job, samples) in enumerate(regions):
-            stack = stacks[rank] if stacks else None
-            for neighbourhood in neighbourhoods(samples, zone_area, most):
-                data.append(NeighbourhoodData(job, neighbourhood, forms=forms, stack=stack))
+        for region, (_, samples) in enumerate(regions):
+            located += [(region, own) for own in neighbourhoods(samples, zone_area, most)]
+    data = _data_of(located, jobs, forms=forms, stacks=stacks)
 
     def warm_up(own: NeighbourhoodData) -> None:
         for prior in family.priors:
@@ -82,16 +90,77 @@ def choose(
             own.neighbourhood.whitener(np.isfinite(own.density[:, 0]), prior)
 
     each(warm_up, data)
+    learner = None
+    # Weights decide what a mean is taken over, so a trend must not join those of a rate.
+    if isinstance(forms, Forms) and located and jobs[0].baseline is None:
+        learner = TrendLearner.of(jobs, stacks, located, zone_area)
     models = []
     for column in range(jobs[0].fields):
         at = 0.6 + 0.4 * column / jobs[0].fields
+        still = span(progress, at, at)
         evidence = FieldEvidence(jobs, data, column=column, forms=forms)
-        model = evidence.best(name, span(progress, at, at))
+        evidence, additive = _with_additive_trend(evidence, learner, still)
+        model = replace(evidence.best(name, still), additive=additive)
         if name == "auto" and positions:
-            pull = _PULL_SHRINK * _preference(jobs, column, model) * model.variance
+            pull = _PULL_SHRINK * _preference(evidence.jobs, column, model) * model.variance
             model = replace(model, station_pull=min(pull, _MOST_PULL))
+        if name == "scatter":
+            model = replace(model, scatter=_scatter(evidence, model, zone_area))
         models.append(model)
     return ModelChoice(zone_area=zone_area, models=models, forms=forms), stacks
+
+
+def _data_of(
+    located: Sequence[tuple[int, Neighbourhood]],
+    jobs: Sequence[PreparedJob],
+    *,
+    forms: Forms | Linear | None,
+    stacks: Sequence[Floats],
+) -> list[NeighbourhoodData]:
+    """Each neighbourhood, which is ``located`` by the position of its job, with its data."""
+    data = []
+    for region, neighbourhood in located:
+        job, sampled = jobs[region], None
+        if forms is not None:
+            sampled = SampledForms.of(
+                job, neighbourhood.zones, forms=forms, stack=stacks[region], among=len(located)
+            )
+        data.append(
+            NeighbourhoodData(job=job, region=region, neighbourhood=neighbourhood, sampled=sampled)
+        )
+    return data
+
+
+def _with_additive_trend(
+    plain: FieldEvidence, learner: TrendLearner | None, progress: Progress
+) -> tuple[FieldEvidence, AdditiveTrend | None]:
+    """A field's additive trend, if one serves it, and its evidence under that trend's weights."""
+    additive = None if learner is None else learner.trend(plain.column, progress)
+    if additive is None:
+        return plain, None
+    weighted = plain.under([additive.weighted(job) for job in plain.jobs])
+    if len(plain.totals) >= _ZONES_PER_COVARIATE * (len(additive.means) + 1):
+        left_without = plain.best("scatter", progress).variance
+        if left_without < _FAR_BETTER * weighted.best("scatter", progress).variance:
+            return plain, None
+    return weighted, additive
+
+
+def _scatter(evidence: FieldEvidence, model: FieldModel, zone_area: float) -> Scatter:
+    """Measure a field's scatter, given its model on the log scale."""
+    unweighted = [replace(job, mass=job.partition.piece_area) for job in evidence.jobs]
+    plain = evidence.under(unweighted, with_forms=False)
+    least = _USUAL_VARIANCE if len(evidence.totals) < FEW_ZONES else 0.0
+    variance = max(model.variance, least)
+    return Scatter(
+        variance=variance,
+        plain_variance=max(plain.best("scatter", silent).variance, variance),
+        patchy=plain.chance_of_steps(),
+        zone_area=zone_area,
+        level=plain.level,
+        class_share=0.0 if model.additive is None else model.additive.class_share,
+        count=one_count(evidence.totals),
+    )
 
 
 def _measure_covariates(

@@ -29,14 +29,17 @@ class Effect:
     """What one covariate does to the map.
 
     Under the published model, ``estimate`` is the amount per cell for one unit of the covariate.
-    Under the others it is the change on the model's scale for one standard deviation of the
-    transformed covariate: near the mean density, 0.1 is about 10% more.
+    Under the others it is the change for one standard deviation of the covariate, as a share of
+    the mean density: 0.1 is about 10% more. It adds up the part that is in proportion to the
+    covariate, and the part that acts through a transformed or blurred form of it.
     """
 
     covariate: int
     """Its column in ``covariates``."""
     estimate: float
     standard_error: float
+    share: float = 0.0
+    """The share of the amount that is placed in proportion to the covariate, cell by cell."""
 
 
 def shrunk(response: Floats, design: Floats, rough: Floats) -> tuple[Floats, Floats]:

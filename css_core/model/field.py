@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from ..arrays import Floats
+from .additive import AdditiveTrend
+from .scatter import Scatter
 from .summary import Model
 
 POWERS = (0.0, 0.25, 0.5, 1.0)
@@ -49,7 +51,9 @@ FAMILIES = {
     "multiplicative": Family(powers=[0.0]),
     "square_root": Family(powers=[0.5]),
     "interval": Family(powers=POWERS, tensions=[1.0], zone_noises=[0.0]),
+    "scatter": Family(powers=[0.0], tensions=[1.0], zone_noises=[0.0]),
 }
+"""The last two serve intervals: those of means, and those of amounts."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,10 @@ class FieldModel:
     """Covariates x forms."""
     errors: Floats | None = field(default=None, repr=False, compare=False)
     """The standard error of the sum of each covariate's coefficients."""
+    additive: AdditiveTrend | None = field(default=None, repr=False, compare=False)
+    """The covariates that act as weights, if the totals show any."""
+    scatter: Scatter | None = field(default=None, repr=False, compare=False)
+    """For the intervals of amounts."""
 
     def summary(self) -> Model:
         """What a user is told of it."""

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
+from scipy.special import expit
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats
 from ..job.prepared import PreparedJob
 from ..progress import Progress
-from ..solvers.projection import Projection, Scale
-from ..space.partition import Partition
+from ..solvers.projection import Scale
 from ..threads import each
 from .covariates import FORMS, Forms, Linear
 from .effects import shrunk
-from .evidence import Neighbourhood
-from .field import FAMILIES, FieldModel, Prior
+from .field import FAMILIES, ZONE_NOISES, Family, FieldModel, Prior
+from .neighbourhood_data import NeighbourhoodData
 
 FLOOR = 0.02
 """Added to densities, as a share of their mean, so that zero lies on every scale."""
@@ -26,8 +25,12 @@ FEW_ZONES = 8
 _ZONES_OWN = 1 / 3
 """Totals cannot tell a zone's own noise from variation over short distances, which is better
 smoothed than stepped at the boundary. So only this share of it is left to the zone."""
-_MOST_PIECES = 20_000
-_GOLDEN = 0.6180339887498949
+_ZONES_OWN_AUTO = 0.1
+"""The automatic model leaves less, and none without covariates, so that no boundary shows."""
+_STEEP = 30.0
+"""Where a few zones' densities differ by this factor, as a town's and its district's do, it takes
+the log scale and a step to keep the sparse zone's total from gathering at their boundary."""
+_SMOOTH, _STEPPED = Prior(1.0, 0.0), Prior(1.0, max(ZONE_NOISES))
 
 
 def known_totals(jobs: Sequence[PreparedJob], column: int) -> tuple[Floats, Floats]:
@@ -36,66 +39,6 @@ def known_totals(jobs: Sequence[PreparedJob], column: int) -> tuple[Floats, Floa
     mass = np.concatenate([job.zone_mass for job in jobs])
     known = np.isfinite(totals) & (mass > 0)
     return totals[known], mass[known]
-
-
-class NeighbourhoodData:
-    """A neighbourhood with its job's totals, and the covariates on a sample of its pieces."""
-
-    def __init__(
-        self,
-        job: PreparedJob,
-        neighbourhood: Neighbourhood,
-        *,
-        forms: Forms | Linear | None,
-        stack: Floats | None,
-    ) -> None:
-        zones = neighbourhood.zones
-        self.neighbourhood = neighbourhood
-        self.density = job.totals[zones] / job.zone_mass[zones, None]
-        """Zones x fields."""
-        if forms is None or stack is None:
-            return
-        piece, self._zone = _sampled_pieces(job, zones)
-        self._mass = job.mass[piece]
-        on_pieces = np.take(stack, job.partition.piece_cell[piece], axis=2)
-        self._design = np.asfortranarray(forms.design(on_pieces))
-
-    def linearised(
-        self, scale: Scale, density: Floats, coefficients: Floats
-    ) -> tuple[Floats, Floats]:
-        """Each zone's smooth part under these coefficients, and zones x coefficients: its slope."""
-        projection = Projection(self._zone, self._mass, len(density), scale)
-        trend = coefficients @ self._design
-        shift = projection.shift(trend, density, tolerance=1e-6)
-        value = trend + shift[self._zone]
-        slope = (scale.slope(value, scale.density(value)) + 1e-12) * self._mass
-        weights = sparse.csr_matrix(Projection(self._zone, slope, len(density), scale).mean)
-        return shift, weights @ self._design.T
-
-
-def _sampled_pieces(job: PreparedJob, zones: Indices) -> tuple[Indices, Indices]:
-    """Some pieces of these zones, and for each the position of its zone among them."""
-    partition = job.partition
-    of_atom = _first_holder(partition, zones)
-    piece = np.flatnonzero((of_atom[partition.piece_atom] >= 0) & (job.mass > 0))
-    zone = of_atom[partition.piece_atom[piece]]
-    if len(piece) <= _MOST_PIECES:
-        return piece, zone
-    # Thin only the large zones, by a hash of the cell so that no pattern is favoured.
-    share = np.minimum(_MOST_PIECES / len(zones) / np.bincount(zone), 1)
-    kept = partition.piece_cell[piece] * _GOLDEN % 1 < share[zone]
-    return piece[kept], zone[kept]
-
-
-def _first_holder(partition: Partition, zones: Indices) -> Indices:
-    """For each atom, the position of the first of these zones that holds it, or -1."""
-    of_atom = np.full(partition.atom_count, -1, np.int32)
-    if partition.members is None:
-        of_atom[zones] = np.arange(len(zones))
-    else:
-        held = partition.members[zones[::-1]].tocoo()
-        of_atom[held.col] = len(zones) - 1 - held.row
-    return of_atom
 
 
 @dataclass(frozen=True)
@@ -119,22 +62,23 @@ class FieldEvidence:
         forms: Forms | Linear | None,
     ) -> None:
         totals, mass = known_totals(jobs, column)
-        self._level = float(totals.sum() / mass.sum()) if totals.any() else 1.0
-        busy = (totals / mass)[totals > 0] / self._level
+        self.level = float(totals.sum() / mass.sum()) if totals.any() else 1.0
+        busy = (totals / mass)[totals > 0] / self.level
         self._floor = FLOOR * min(1.0, 5 * float(np.median(busy))) if len(busy) else FLOOR
+        self._contrast = float(busy.max() / busy.min()) if len(busy) else 1.0
+        self.jobs, self.column = jobs, column
+        self.totals = totals
+        """Those that are known."""
         self._data, self._forms = data, forms
         self._covariates = jobs[0].covariates.shape[1]
-        self._density = [own.density[:, column] / self._level + self._floor for own in data]
+        self._density = [own.density[:, column] / self.level + self._floor for own in data]
         self._known = [np.isfinite(density) for density in self._density]
 
     def best(self, name: str, progress: Progress) -> FieldModel:
         """The likeliest model of the named family."""
-        powers, priors = FAMILIES[name].powers, FAMILIES[name].priors
-        size = len(self._whitened(self._density, priors[0]))
-        if size < FEW_ZONES:
-            # Too few totals to compare models: take the family's most cautious one.
-            powers = [min(powers, key=lambda power: abs(power - 0.5))]
-            priors = priors[:1]
+        size = len(self._whitened(self._density, FAMILIES[name].priors[0]))
+        family, zones_own = self._candidates(name, size)
+        powers, priors = family.powers, family.priors
 
         def fit(power: float) -> tuple[float, FieldModel]:
             progress(0.0)
@@ -143,7 +87,34 @@ class FieldEvidence:
         found = each(fit, powers) if self._covariates else [fit(power) for power in powers]
         scores = np.array([score for score, _ in found])
         first_best = int(np.argmax(scores > scores.max() - 1e-6))
-        return found[first_best][1]
+        _, model = found[first_best]
+        return replace(model, zone_noise=zones_own * model.zone_noise)
+
+    def under(self, jobs: Sequence[PreparedJob], *, with_forms: bool = True) -> FieldEvidence:
+        """The same field under the weights of other jobs."""
+        data = [replace(own, job=jobs[own.region]) for own in self._data]
+        forms = self._forms if with_forms else None
+        return FieldEvidence(jobs, data, column=self.column, forms=forms)
+
+    def chance_of_steps(self) -> float:
+        """The chance that whole zones stand out on the log scale, against a smooth surface."""
+        logs = [np.log(density) for density in self._density]
+        return float(expit(self._scored(logs, _STEPPED).score - self._scored(logs, _SMOOTH).score))
+
+    def _candidates(self, name: str, size: int) -> tuple[Family, float]:
+        """The models that ``size`` contrasts can choose among, and the share of their zone noise
+        that is left to the zone.
+        """
+        family, zones_own = FAMILIES[name], _ZONES_OWN
+        if name == "auto":
+            zones_own = _ZONES_OWN_AUTO if self._covariates else 0.0
+        if size >= FEW_ZONES:
+            return family, zones_own
+        if name == "auto" and self._contrast > _STEEP:
+            return Family([0.0], [_STEPPED.tension], [_STEPPED.zone_noise]), 1.0
+        # Too few totals to compare models: take the family's most cautious one.
+        power = min(family.powers, key=lambda power: abs(power - 0.5))
+        return Family([power], family.tensions[:1], family.zone_noises[:1]), zones_own
 
     def _fit(
         self, name: str, scale: Scale, priors: list[Prior], size: int
@@ -162,8 +133,8 @@ class FieldEvidence:
             name=name,
             power=scale.power,
             tension=best.prior.tension,
-            zone_noise=_ZONES_OWN * best.prior.zone_noise,
-            level=self._level,
+            zone_noise=best.prior.zone_noise,
+            level=self.level,
             floor=0.0 if scale.power == 1 else self._floor,
             variance=best.variance,
             bare_variance=bare.variance,

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 import numpy as np
 
 from ..arrays import Floats, Indices
+
+_Part = TypeVar("_Part")
 
 
 def halved(chosen: Indices, centres: Floats, most: int) -> list[Indices]:
@@ -24,7 +28,7 @@ def halved(chosen: Indices, centres: Floats, most: int) -> list[Indices]:
     return halved(first, centres, most) + halved(second, centres, most)
 
 
-def evenly(parts: list[Indices], most: int) -> list[Indices]:
+def evenly(parts: list[_Part], most: int) -> list[_Part]:
     """At most ``most`` of the parts, spread along the list."""
     if len(parts) <= most:
         return parts

@@ -18,6 +18,7 @@ from ..limits import check_cells
 from ..messages import message
 from ..model.choice import choose, usual_zone_area
 from ..model.effects import Effect
+from ..model.uncertainty import interval_family
 from ..progress import Progress, span
 from ..space.dividing import no_overlap
 from ..space.grouping import evenly, halved
@@ -71,7 +72,7 @@ def shared_settings(
     shared = replace(shared, estimator=settings, columns=columns, chosen=chosen)
     if interval is not None:
         level, seed = interval
-        posterior, _ = choose("interval", regions, span(progress, 1, 1))
+        posterior, _ = choose(interval_family(jobs[0]), regions, span(progress, 1, 1))
         shared = replace(
             shared, interval=IntervalSettings(chosen=posterior, level=level, seed=seed)
         )

@@ -264,8 +264,9 @@ def test_intervals_are_seeded_and_narrower_on_larger_targets():
     )
     assert np.mean((lower <= case.truth) & (case.truth <= upper)) > 0.84
     assert np.array_equal(constrained_smoothing(case.zones(), case.totals).interval(0.9)[0], lower)
-    assert not np.array_equal(result.interval(0.9, seed=1)[0], lower)
-    found = result.on_targets([box(0, 0, 600, 600), box(0, 0, 300, 300), box(0, 0, 50, 50)], 0.9)
+    targets = [box(0, 0, 600, 600), box(0, 0, 300, 300), box(0, 0, 50, 50)]
+    found = result.on_targets(targets, 0.9)
+    assert not np.array_equal(result.on_targets(targets, 0.9, seed=1).lower, found.lower)
     widths = (found.upper - found.lower) / found.values
     assert widths[0] < 1e-5 < widths[1] < widths[2]
 

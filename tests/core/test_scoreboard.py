@@ -95,3 +95,16 @@ def test_comparisons_score_what_the_methods_give():
         score.method for score in compare_by_merging(case.zones(), case.totals, repeats=2).scores
     ]
     assert ranked.index("automatic") < ranked.index("patched")
+
+
+def test_strong_covariates_against_the_best_peer(data):
+    ratios = []
+    for name, scores in peers("ancillary").items():
+        cases = scoreboard(name, "ancillary")
+        results = [constrained_smoothing(c.zones(), c.totals, c.covariates) for c in cases]
+        ours = np.mean([case.misplaced(own.values) for case, own in zip(cases, results)])
+        ratios.append(ours / min(scores.values()))
+        lower, upper = results[0].interval(0.9)
+        assert np.mean((lower <= cases[0].truth) & (cases[0].truth <= upper)) >= 0.85, name
+    assert max(ratios) <= 1.05
+    assert np.prod(ratios) ** (1 / len(ratios)) <= 0.95

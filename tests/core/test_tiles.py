@@ -79,6 +79,18 @@ def test_covariates_weights_targets_and_intervals_in_tiles(case, model):
     assert apart(found["upper"].ravel(), whole.interval()[1]) < 0.05
 
 
+def test_tiles_share_one_trend_of_classes(case):
+    built = np.clip(smooth_noise((1, 300, 300), 2, 3) - 0.5, 0, 1)
+    truth = case.truth * (0.02 + built.ravel())
+    totals = np.bincount(case.labels, truth)
+    whole = constrained_smoothing(case.zones(), totals, built.ravel())
+    region = Region.from_stations([box(0, 0, 3000, 3000)], 10, case.stations)
+    result, found = tiled(region, totals, covariates=reader(built))
+    assert apart(found["values"].ravel(), whole.values) < 0.01
+    assert apart(whole.values, truth) < 0.1
+    assert result.effects[0][0].share == pytest.approx(1 - 0.02 / (0.02 + built.mean()), abs=0.03)
+
+
 @pytest.mark.parametrize("quantity", ["total", "mean"])
 def test_polygons_that_share_cells_across_tiles(quantity):
     edges = np.linspace(3, 2993, 21)

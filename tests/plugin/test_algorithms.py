@@ -248,12 +248,15 @@ def test_compare_methods(truth, city, tmp_path):
     )
     ranked = [own["method"] for own in features(done["OUTPUT"])]
     assert (
-        len(ranked) == 8
+        len(ranked) == 9
         and ranked[0] == done["BEST"]
         and ranked.index("automatic") < ranked.index("tobler") < ranked.index("patched")
     )
     with open(done["OUTPUT_REPORT"], encoding="utf-8") as report:
-        assert report.read().count("<img") == 8 + truth
+        page = report.read()
+    assert page.count("<img") == 9 + truth
+    labels = {own["method"]: own["label"] for own in features(done["OUTPUT"])}
+    assert labels["dasymetric"] == "Regression dasymetric mapping" and "Flowerdew" in page
 
 
 def test_activity_patterns_from_hourly_maps(job):

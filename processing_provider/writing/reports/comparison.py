@@ -28,6 +28,7 @@ def method_labels() -> dict[str, str]:
         "published_covariates": tr("Published model with covariates"),
         "tobler": tr("Pycnophylactic (Tobler)"),
         "kernel": tr("Kernel regression"),
+        "dasymetric": tr("Regression dasymetric mapping"),
         "automatic": tr("Automatic model"),
     }
 
@@ -47,6 +48,10 @@ def write_comparison_report(
         "al. (2019). The others are the surface of Tobler (1979), the kernel regression of "
         "Pozdnoukhov and Kaiser (2011), and this plugin's automatic model."
     )
+    if any(score.method == "dasymetric" for score in found.scores):
+        method += " " + tr(
+            "Regression dasymetric mapping is the Poisson regression of Flowerdew and Green (1989)."
+        )
     write_page(run, outputs, sections, method)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....css_core import Result
-from ....css_core.frontend import Floats, TiledResult
+from ....css_core.frontend import Effect, Floats, TiledResult
 from ...environment import tr
 from ...reading.job_layers import JobLayers
 from ...run import Run
@@ -19,6 +19,8 @@ from .page import legend, map_figure, paragraph, section, side_by_side, table, w
 
 MAPS_IN_REPORT = 3
 _LINES = 8
+_LEAST_SHARE = 0.005
+"""A smaller share of the amount would be shown as 0%."""
 
 
 @dataclass(frozen=True)
@@ -47,23 +49,32 @@ def write_report(
 def logged_effects(run: Run, job: JobLayers, result: Result | TiledResult) -> str:
     """Log each covariate's effect, and return them all as JSON."""
     found = []
-    for field, covariate, estimate, error in _effects(job, result):
+    for field, covariate, effect in _effects(job, result):
+        error = effect.standard_error
+        line = tr("Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})")
         run.feedback.pushInfo(
-            tr(
-                "Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})"
-            ).format(covariate=covariate, field=field, estimate=estimate, error=error)
+            line.format(covariate=covariate, field=field, estimate=effect.estimate, error=error)
         )
-        known = error if np.isfinite(error) else None
+        if effect.share >= _LEAST_SHARE:
+            line = tr("{share:.0%} of {field} is placed in proportion to {covariate}.")
+            run.feedback.pushInfo(line.format(share=effect.share, field=field, covariate=covariate))
         found.append(
-            {"field": field, "covariate": covariate, "effect": estimate, "standard_error": known}
+            {
+                "field": field,
+                "covariate": covariate,
+                "effect": effect.estimate,
+                "standard_error": error if np.isfinite(error) else None,
+                "share": effect.share,
+            }
         )
     return json.dumps(found, ensure_ascii=False)
 
 
-def _effects(job: JobLayers, result: Result | TiledResult) -> list[tuple[str, str, float, float]]:
+def _effects(job: JobLayers, result: Result | TiledResult) -> list[tuple[str, str, Effect]]:
+    """Each effect, after the names of its field and its covariate."""
     names = job.ancillary.names
     return [
-        (band, names[effect.covariate], effect.estimate, effect.standard_error)
+        (band, names[effect.covariate], effect)
         for band, own in zip(job.bands, result.effects)
         for effect in own
     ]
@@ -111,15 +122,34 @@ def _effects_section(job: JobLayers, result: Result | TiledResult) -> str:
     effects = _effects(job, result)
     if not effects:
         return ""
-    if job.capabilities.effects_per_unit:
-        meaning = tr("An effect is the change in a cell for one unit of the covariate.")
-    else:
-        meaning = tr(
-            "An effect is the change for one standard deviation of the transformed covariate: "
-            "0.1 is about 10% more."
-        )
     header = [tr("Field"), tr("Covariate"), tr("Effect"), tr("Standard error")]
-    return section(tr("Covariate effects"), table(header, effects), paragraph(meaning))
+    rows: list[list[str | float]] = [
+        [field, covariate, effect.estimate, effect.standard_error]
+        for field, covariate, effect in effects
+    ]
+    if job.capabilities.effects_per_unit:
+        notes = [tr("An effect is the change in a cell for one unit of the covariate.")]
+    else:
+        notes = [
+            tr(
+                "An effect is the change for one standard deviation of the covariate, or of the "
+                "logarithm or blur through which it acts: 0.1 adds about 10% of the mean density."
+            )
+        ]
+    shares = [effect.share for _, _, effect in effects]
+    if max(shares) >= _LEAST_SHARE:
+        header.append(tr("Placed in proportion, %"))
+        rows = [[*row, round(100 * share)] for row, share in zip(rows, shares)]
+        notes.append(
+            tr(
+                "The last column is the part of the amount that follows the covariate cell by "
+                "cell, as if it were weights. The rest is spread over all the land, or over the "
+                "land in no listed class. A class's effect is against that land, so a class can "
+                "hold some of the amount and still have a negative effect. A covariate with an "
+                "effect but no part only shifts the density up or down."
+            )
+        )
+    return section(tr("Covariate effects"), table(header, rows), *map(paragraph, notes))
 
 
 def _convergence_section(job: JobLayers, result: Result | TiledResult) -> str:

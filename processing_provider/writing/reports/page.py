@@ -27,6 +27,10 @@ SOURCES = {
         "Spline Regression."
     ),
     "Tobler": ("Tobler (1979). Smooth Pycnophylactic Interpolation for Geographical Regions."),
+    "Flowerdew": (
+        "Flowerdew and Green (1989). Statistical Methods for Inference between Incompatible Zonal "
+        "Systems."
+    ),
     "Sangalli": "Sangalli, Ramsay and Ramsay (2013). Spatial Spline Regression Models.",
     "Pozdnoukhov": (
         "Pozdnoukhov and Kaiser (2011). Area-to-Point Kernel Regression on Streaming Data."

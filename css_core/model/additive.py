@@ -1,0 +1,82 @@
+"""The additive trend: covariates taken at their word, as far as the totals bear that out.
+
+It is a weight for each piece, Σ rate x term, which can be almost 0 where no covariate is. What
+covariates say only of the neighbourhood is left to the forms of ``covariates``. The package
+``rates`` learns it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, blocks
+from ..job.prepared import PreparedJob
+
+_LEAST_WEIGHT = 1e-3
+"""As a share of the mean weight. Only the caller's own weights can rule a cell out."""
+_BATCH = 8
+"""Draws of the trend that are held at once."""
+
+
+@dataclass(frozen=True)
+class AdditiveTrend:
+    """One field's trend. Coefficients apply to 1 and to each covariate over its mean."""
+
+    means: Floats
+    """Of each covariate, over the whole map."""
+    coefficients: Floats
+    """1 + covariates: the posterior mean. The weights that it gives have a mean of 1."""
+    draws: Floats
+    """Draws x (1 + covariates)."""
+    shares: Floats
+    """The share of the amount that each covariate accounts for."""
+    effects: Floats
+    """The change in the weight for one standard deviation of each covariate."""
+    errors: Floats
+    """Their standard errors."""
+    class_share: float
+    """The share of the trend that rests on classes."""
+
+    def weights(self, job: PreparedJob) -> Floats:
+        """One weight for each piece."""
+        return self._weights(job, self.coefficients)
+
+    def weighted(self, job: PreparedJob) -> PreparedJob:
+        """The job with this trend among its weights."""
+        return replace(job, mass=job.mass * self.weights(job))
+
+    def drawn_factors(self, job: PreparedJob) -> Iterator[Floats]:
+        """For each draw, its weight on each piece over that of the draws' mean."""
+        usual = self._weights(job, self.draws.mean(axis=0))
+        used = np.flatnonzero(self.draws[:, 1:].any(axis=0))
+        covariates = np.empty((len(used), len(job.mass)), np.float32)
+        for row, column in enumerate(used):
+            covariates[row] = relative_covariate(job, column, self.means[column])
+        for batch in blocks(len(self.draws), _BATCH):
+            constants, slopes = self.draws[batch, :1], self.draws[batch, 1 + used]
+            drawn = np.empty((len(slopes), len(job.mass)))
+            for block in blocks(len(job.mass)):
+                drawn[:, block] = constants + slopes @ covariates[:, block]
+            for weights in drawn:
+                yield _above_zero(weights) / usual
+
+    def _weights(self, job: PreparedJob, coefficients: Floats) -> Floats:
+        weights = np.full(len(job.mass), coefficients[0])
+        slopes = coefficients[1:]
+        for column in np.flatnonzero(slopes):
+            weights += slopes[column] * relative_covariate(job, column, self.means[column])
+        return _above_zero(weights)
+
+
+def relative_covariate(job: PreparedJob, column: int, mean: float) -> Floats:
+    """A covariate on the pieces, over its ``mean``. A gap counts as that mean."""
+    values = job.covariate_on_pieces(column) / mean
+    values[np.isnan(values)] = 1.0
+    return values
+
+
+def _above_zero(weights: Floats) -> Floats:
+    return np.maximum(weights, 0) * (1 - _LEAST_WEIGHT) + _LEAST_WEIGHT

@@ -1,0 +1,98 @@
+"""A neighbourhood's totals, and its covariates on a sample of its pieces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats, Indices
+from ..job.prepared import PreparedJob
+from ..solvers.projection import Projection, Scale
+from ..space.partition import Partition
+from .covariates import FORMS, Forms, Linear
+from .evidence import Neighbourhood
+
+_MOST_PIECES = 20_000
+_DESIGN_VALUES = 16_000_000
+"""The most values of forms in all neighbourhoods together. Many covariates get fewer pieces."""
+_GOLDEN = 0.6180339887498949
+
+
+@dataclass(frozen=True)
+class SampledForms:
+    """The forms of the covariates on some pieces of a neighbourhood."""
+
+    piece: Indices
+    zone: Indices
+    """The position of each piece's zone in the neighbourhood."""
+    design: Floats
+    """Forms x pieces."""
+
+    @classmethod
+    def of(
+        cls, job: PreparedJob, zones: Indices, *, forms: Forms | Linear, stack: Floats, among: int
+    ) -> SampledForms:
+        """Sample the ``zones`` of one ``among`` so many neighbourhoods."""
+        most = min(_MOST_PIECES, _DESIGN_VALUES // (len(stack) * FORMS * among))
+        piece, zone = _sampled_pieces(job, zones, most)
+        on_pieces = np.take(stack, job.partition.piece_cell[piece], axis=2)
+        return cls(piece=piece, zone=zone, design=np.asfortranarray(forms.design(on_pieces)))
+
+
+@dataclass(frozen=True)
+class NeighbourhoodData:
+    """A neighbourhood under the totals and the weights of a job."""
+
+    job: PreparedJob
+    region: int
+    """The position of that job among those of the map."""
+    neighbourhood: Neighbourhood
+    sampled: SampledForms | None
+
+    @cached_property
+    def density(self) -> Floats:
+        """Zones x fields."""
+        zones = self.neighbourhood.zones
+        return self.job.totals[zones] / self.job.zone_mass[zones, None]
+
+    def linearised(
+        self, scale: Scale, density: Floats, coefficients: Floats
+    ) -> tuple[Floats, Floats]:
+        """Each zone's smooth part under these coefficients, and zones x coefficients: its slope."""
+        assert self.sampled is not None, "Only covariates have coefficients."
+        zone, design = self.sampled.zone, self.sampled.design
+        mass = self.job.mass[self.sampled.piece]
+        trend = coefficients @ design
+        shift = Projection(zone, mass, len(density), scale).shift(trend, density, tolerance=1e-6)
+        value = trend + shift[zone]
+        slope = (scale.slope(value, scale.density(value)) + 1e-12) * mass
+        weights = sparse.csr_matrix(Projection(zone, slope, len(density), scale).mean)
+        return shift, weights @ design.T
+
+
+def _sampled_pieces(job: PreparedJob, zones: Indices, most: int) -> tuple[Indices, Indices]:
+    """About ``most`` pieces of these zones, and for each the position of its zone among them."""
+    partition = job.partition
+    of_atom = _first_holder(partition, zones)
+    piece = np.flatnonzero((of_atom[partition.piece_atom] >= 0) & (job.mass > 0))
+    zone = of_atom[partition.piece_atom[piece]]
+    if len(piece) <= most:
+        return piece, zone
+    # Thin only the large zones, by a hash of the cell so that no pattern is favoured.
+    share = np.minimum(most / len(zones) / np.bincount(zone), 1)
+    kept = partition.piece_cell[piece] * _GOLDEN % 1 < share[zone]
+    return piece[kept], zone[kept]
+
+
+def _first_holder(partition: Partition, zones: Indices) -> Indices:
+    """For each atom, the position of the first of these zones that holds it, or -1."""
+    of_atom = np.full(partition.atom_count, -1, np.int32)
+    if partition.members is None:
+        of_atom[zones] = np.arange(len(zones))
+    else:
+        held = partition.members[zones[::-1]].tocoo()
+        of_atom[held.col] = len(zones) - 1 - held.row
+    return of_atom

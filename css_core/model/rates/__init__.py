@@ -1,0 +1,1 @@
+"""Learn the rates of an additive trend from the totals, and how far to trust them."""
