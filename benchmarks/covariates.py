@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from css_core import Result, constrained_smoothing
-from css_core.arrays import Floats
+from css_core.arrays import Floats, sums
 from css_core.estimators.dasymetric import linear_terms, regression_dasymetric
 
 from .data import Case, peers, scoreboard
@@ -134,7 +134,7 @@ def target_figures(case: Case, result: Result) -> list[float]:
     ring = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     step = _TARGET_SIDE * grid.cell_size * np.array([1, -1])
     found = result.on_targets([(ring + own[::-1]) * step + grid.origin for own in squares], LEVEL)
-    truth = np.bincount(square.ravel(), case.truth)
+    truth = sums(square.ravel(), case.truth, len(squares))
     return interval_figures(truth, np.asarray(found.lower), np.asarray(found.upper))
 
 

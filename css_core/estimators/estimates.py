@@ -163,7 +163,8 @@ def effects_of(chosen: ModelChoice, columns: Indices) -> list[list[Effect]]:
             return []
         unit = model.level / chosen.forms.unit if isinstance(chosen.forms, Linear) else 1.0
         estimates = _effect_sizes(model.coefficients, model.additive) * unit
-        errors, shares = model.errors * unit, np.zeros(len(columns))
+        errors = model.errors * unit
+        shares: Floats = np.zeros(len(columns))
         if model.additive is not None:
             shares = model.additive.shares
             # Where the additive trend leaves nothing to explain, the forms' errors are infinite.
