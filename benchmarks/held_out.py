@@ -25,8 +25,8 @@ from css_core.model.covariates import Forms
 from css_core.model.evidence import neighbourhoods
 from css_core.model.rates import learner, sampler, terms, trust
 from css_core.model.rates.likelihood import TotalsLikelihood
-from css_core.space.zones import partition_of
 from css_core.progress import silent
+from css_core.space.zones import partition_of
 
 from .covariates import LEVEL, every_job, geometric_mean, interval_figures, results_of, solved
 from .data import peers

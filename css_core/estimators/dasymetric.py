@@ -21,7 +21,7 @@ _TOLERANCE = 1e-7
 def regression_dasymetric(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike,
+    covariates: ArrayLike | None,
     *,
     weights: ArrayLike | None = None,
     progress: Progress | None = None,
