@@ -55,6 +55,10 @@ class PolygonCells(Tessellation):
     def raster(self) -> SquareCells:
         return self._raster
 
+    @property
+    def borders(self) -> Polygons:
+        return self._polygons
+
     def to_array(self, values: Floats | Indices, *, mean: bool = False) -> Floats:
         known = np.isfinite(values)
         filled = np.where(known, values, 0.0)

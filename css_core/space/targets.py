@@ -31,17 +31,36 @@ def target_shares(partition: Partition, targets: Polygons, progress: Progress) -
     return (by_piece @ in_target).T.tocsr()
 
 
+def on_pieces(partition: Partition, found: Fragments, faces: int) -> sparse.csr_matrix:
+    """Pieces x faces: the fragments in each. If the zones are polygons, they were the last layer.
+
+    Stations that share a cell share all that lies in it.
+    """
+    cells, pieces = partition.cells, len(partition.piece_cell)
+    if partition.polygons is None:
+        by_cell = sparse.csr_matrix((found.area, (found.cell, found.face)), (cells.size, faces))
+        share = partition.piece_area * cells.cell_size**2 / cells.areas[partition.piece_cell]
+        return (sparse.diags(share) @ by_cell[partition.piece_cell]).tocsr()
+    piece, fragment, area = _pieces_of_fragments(partition, found)
+    return sparse.csr_matrix((area, (piece, found.face[fragment])), (pieces, faces))
+
+
+def _pieces_of_fragments(partition: Partition, found: Fragments) -> tuple[Indices, Indices, Floats]:
+    """Deal the fragments to the pieces that hold them: piece, fragment and area."""
+    fragment, atom, share = _atoms_of_fragments(partition, found)
+    keys = partition.piece_cell.astype(np.int64) * partition.atom_count + partition.piece_atom
+    wanted = found.cell[fragment].astype(np.int64) * partition.atom_count + atom
+    piece = _look_up(keys, wanted)
+    return piece, fragment, found.area[fragment] * share * (keys[piece] == wanted)
+
+
 def _within_zones(
     partition: Partition, found: Fragments, by_cell: sparse.csr_matrix
 ) -> sparse.csr_matrix:
     """Pieces x faces: the share of each piece in each face. ``by_cell`` is the same for cells."""
     pieces = len(partition.piece_cell)
     cells, faces = by_cell.shape
-    fragment, atom, share = _atoms_of_fragments(partition, found)
-    keys = partition.piece_cell.astype(np.int64) * partition.atom_count + partition.piece_atom
-    wanted = found.cell[fragment].astype(np.int64) * partition.atom_count + atom
-    piece = _look_up(keys, wanted)
-    area = found.area[fragment] * share * (keys[piece] == wanted)
+    piece, fragment, area = _pieces_of_fragments(partition, found)
     seen = sums(piece, area, pieces)
     of_piece = ratio(area, seen[piece])
     by_piece = sparse.csr_matrix((of_piece, (piece, found.face[fragment])), (pieces, faces))
@@ -54,7 +73,7 @@ def _within_zones(
 
 def _atoms_of_fragments(partition: Partition, found: Fragments) -> tuple[Indices, Indices, Floats]:
     """Deal the fragments to the atoms that hold them: fragment, atom and share."""
-    in_zone = found.members[1]
+    in_zone = found.members[-1]
     if partition.members is None:
         return shared_evenly(in_zone, found.face)
     codes = face_codes(partition.members.T.tocsr())

@@ -60,6 +60,11 @@ class Tessellation(ABC):
     def raster(self) -> SquareCells:
         """The square grid on which ``to_array`` draws, and on which the mesh is built."""
 
+    @property
+    @abstractmethod
+    def borders(self) -> Polygons | None:
+        """What bounds the cells besides the sides of ``raster``: the shore, or their own edges."""
+
     @abstractmethod
     def to_array(self, values: Floats | Indices, *, mean: bool = False) -> Floats:
         """Draw one amount per cell (or with ``mean``, one rate) on ``raster``, NaN outside.
@@ -175,6 +180,10 @@ class SquareCells(Tessellation):
     @property
     def raster(self) -> SquareCells:
         return self
+
+    @property
+    def borders(self) -> Polygons | None:
+        return self.outline
 
     def to_array(self, values: Floats | Indices, *, mean: bool = False) -> Floats:
         array = np.full(self.shape + values.shape[1:], np.nan)

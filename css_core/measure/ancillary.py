@@ -1,0 +1,177 @@
+"""A caller's weights and covariates, which may be arrays, features or classes, on the pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ..arrays import Floats, Indices, ratio, shaped, sums
+from ..errors import InputError
+from ..faces import data_of
+from ..messages import message
+from ..progress import Progress
+from ..space.partition import Partition
+from .classes import ClassExtents, ClassLayer
+from .features import Features
+from .located import FeatureSet
+from .pieces import piece_amounts
+from .shapes import sizes_of
+
+Weights = Union[ArrayLike, Features, Sequence[Union[ArrayLike, Features]]]
+"""One weight for each cell, or features; or a list of those, which multiply."""
+Covariates = Union[ArrayLike, Features, Sequence[Union[ArrayLike, Features, ClassLayer]]]
+"""Cells x covariates, or features; or a list of those, each of which gives its columns."""
+
+
+@dataclass(frozen=True)
+class Ancillary:
+    """All that is known of where the amounts lie within the zones."""
+
+    covariates: Floats
+    """Cells x covariates."""
+    mass: Floats | None = None
+    """Each piece's area times its weight; None if there are no weights."""
+    weight_features: FeatureSet | None = None
+    """The features on which a piece's amount lies."""
+    partial: Indices = field(default_factory=lambda: np.empty(0, np.int64))
+    """The pieces that are not a whole cell."""
+    in_partial: dict[int, Floats] = field(default_factory=dict)
+    """For each covariate that was measured on the pieces, its value in each of those."""
+    classes: tuple[ClassExtents, ...] = ()
+    from_classes: frozenset[int] = frozenset()
+    """The covariates that are classes. One of them is bound to be all that the others leave."""
+
+
+def count_columns(covariates: Covariates | None) -> int:
+    """How many covariates there will be, at least, before any is measured."""
+    return sum(
+        len(layer.columns) if isinstance(layer, ClassLayer) else 1 for layer in _listed(covariates)
+    )
+
+
+def measured(
+    partition: Partition, covariates: Covariates | None, weights: Weights | None, progress: Progress
+) -> Ancillary:
+    """Check the arrays, and measure the features and the classes."""
+    mass, weight_features = _mass(partition, weights, progress)
+    layers = _listed(covariates)
+    partial = np.flatnonzero(np.abs(partition.piece_area - 1) > 1e-9) if layers else np.empty(0, int)
+    tables, classes, in_partial, from_classes = [], [], {}, set()
+    for layer in layers:
+        first, fine = sum(table.shape[1] for table in tables), None
+        if isinstance(layer, ClassLayer):
+            classes.append(layer.on(partition, progress))
+            scale = classes[-1].scale()
+            if scale is not None:
+                mass = (partition.piece_area if mass is None else mass) * scale
+            if layer.all_fixed and weight_features is None:
+                weight_features = _weighted_by_class(layer)
+            table, fine = _of_classes(classes[-1], scale, partition, partial)
+            from_classes.update(range(first, first + table.shape[1]))
+        elif isinstance(layer, Features):
+            amounts = _in_cell_units(data_of(layer), partition, progress)
+            table, fine = _of_amounts(sparse.csr_matrix(amounts[:, None]), partition, partial)
+        else:
+            table = shaped(layer, "covariates", partition.cells.size, (), (None,))
+            table = table.reshape(partition.cells.size, -1)
+        tables.append(table)
+        if fine is not None and len(partial):
+            in_partial.update(enumerate(fine.T, first))
+    empty = np.empty((partition.cells.size, 0))
+    return Ancillary(
+        covariates=tables[0] if len(tables) == 1 else np.hstack([empty, *tables]),
+        mass=mass,
+        weight_features=weight_features,
+        partial=partial,
+        in_partial=in_partial,
+        classes=tuple(classes),
+        from_classes=frozenset(from_classes),
+    )
+
+
+def _listed(given: Covariates | None) -> list[Any]:
+    """A list with no features or classes in it is the rows of one array."""
+    if given is None:
+        return []
+    if isinstance(given, (list, tuple)) and any(
+        isinstance(own, (Features, ClassLayer)) for own in given
+    ):
+        return list(given)
+    return [given]
+
+
+def _mass(
+    partition: Partition, weights: Weights | None, progress: Progress
+) -> tuple[Floats | None, FeatureSet | None]:
+    layers = _listed(weights)
+    features = [data_of(layer) for layer in layers if isinstance(layer, Features)]
+    if len(features) > 1:
+        raise InputError(message("The weights can hold only one set of features."))
+    if not layers:
+        return None, None
+    mass = _in_cell_units(features[0], partition, progress) if features else partition.piece_area
+    for layer in layers:
+        if not isinstance(layer, (Features, ClassLayer)):
+            mass = mass * partition.on_pieces(_cell_weights(layer, partition.cells.size))
+    return mass, next(iter(features), None)
+
+
+def _cell_weights(given: ArrayLike, cells: int) -> Floats:
+    weights = shaped(given, "weights", cells)
+    if (weights < 0).any() or np.isinf(weights).any():
+        raise InputError(
+            message(
+                "The weights have negative or infinite values. Use 0 or NoData where nothing "
+                "belongs."
+            )
+        )
+    return np.nan_to_num(weights)
+
+
+def _in_cell_units(features: FeatureSet, partition: Partition, progress: Progress) -> Floats:
+    """The amount in each piece, with lengths and areas counted in cells."""
+    amounts = piece_amounts(features, partition, progress)
+    if features.values is not None:
+        return amounts
+    return amounts / partition.cells.cell_size**features.dimension
+
+
+def _weighted_by_class(layer: ClassLayer) -> FeatureSet | None:
+    source = layer.source
+    if not isinstance(source, FeatureSet) or source.labels is None:
+        return None
+    weights = np.append(layer.weights, 0.0)[source.labels]
+    return FeatureSet(source.geometries, weights * sizes_of(source.geometries))
+
+
+def _of_amounts(
+    amounts: sparse.csr_matrix, partition: Partition, partial: Indices
+) -> tuple[Floats, Floats]:
+    """From pieces x columns: the sums in each cell, and the densities in the partial pieces."""
+    fine = ratio(amounts[partial].toarray(), partition.piece_area[partial, None])
+    return _by_cell(amounts, partition), fine
+
+
+def _of_classes(
+    found: ClassExtents, scale: Floats | None, partition: Partition, partial: Indices
+) -> tuple[Floats, Floats]:
+    """Classes of land are shares of what the fixed weights leave, in cells and partial pieces."""
+    terms = found.terms()
+    if not found.layer.covers_land:
+        return _of_amounts(terms, partition, partial)
+    land = partition.piece_area if scale is None else partition.piece_area * scale
+    table = _by_cell(terms, partition)
+    table *= ratio(1.0, sums(partition.piece_cell, land, partition.cells.size))[:, None]
+    return table, ratio(terms[partial].toarray(), land[partial, None])
+
+
+def _by_cell(values: sparse.csr_matrix, partition: Partition) -> Floats:
+    pieces = np.arange(len(partition.piece_cell) + 1)
+    entries = np.ones(len(pieces) - 1), partition.piece_cell, pieces
+    adding = sparse.csc_matrix(entries, (partition.cells.size, len(pieces) - 1))
+    return np.asarray((adding @ values).toarray(order="F"))

@@ -1,0 +1,151 @@
+"""Classes of land or of features, of which the analyst may have fixed some weights."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats, Indices, ratio, sums
+from ..progress import Progress
+from ..space.partition import Partition
+from .located import FeatureSet
+from .pieces import class_extents
+from .shapes import POLYGONS
+
+FIXED = -1
+"""Stands for all the classes with a fixed weight, which share one covariate."""
+
+_STEPS = 300
+_SETTLED = 1e-7
+_SAMPLE = 100_000
+_NO_LAND = 1e-9
+
+
+@dataclass(frozen=True)
+class ClassLayer:
+    """Classes as a caller gives them."""
+
+    source: FeatureSet | sparse.csr_matrix
+    """Features with labels, or cells x classes: the share of each cell."""
+    weights: Floats
+    """For each class: 0 to exclude it, its weight against the others that have one, or NaN."""
+
+    @property
+    def covers_land(self) -> bool:
+        """Whether the classes are kinds of land, and not of lines or points."""
+        return not isinstance(self.source, FeatureSet) or self.source.dimension == POLYGONS
+
+    @property
+    def all_fixed(self) -> bool:
+        """Whether the weights say all: what has no class then gets nothing."""
+        return bool(np.isfinite(self.weights).all() and self.weights.any())
+
+    @property
+    def columns(self) -> Indices:
+        """The class of each covariate that the layer gives, or ``FIXED``."""
+        learnt = np.flatnonzero(np.isnan(self.weights))
+        has_fixed = (self.weights > 0).any() and not self.all_fixed
+        return np.append(learnt, [FIXED] * int(has_fixed)).astype(np.int64)
+
+    def on(self, partition: Partition, progress: Progress) -> ClassExtents:
+        """Measure the classes on the pieces."""
+        size = partition.cells.cell_size
+        if isinstance(self.source, FeatureSet):
+            extents = class_extents(self.source, len(self.weights), partition, progress)
+            extents /= size**self.source.dimension
+        else:
+            extents = sparse.diags(partition.piece_area) @ self.source[partition.piece_cell]
+        return ClassExtents(self, extents.tocsr(), partition.piece_area)
+
+    def with_source(self, source: FeatureSet | sparse.csr_matrix) -> ClassLayer:
+        """The same classes on a part of the map."""
+        return replace(self, source=source)
+
+
+@dataclass(frozen=True)
+class ClassExtents:
+    """Classes on the pieces of a job."""
+
+    layer: ClassLayer
+    extents: sparse.csr_matrix
+    """Pieces x classes: counts, or lengths or areas in cells."""
+    area: Floats
+    """Of each piece, in cells."""
+
+    @property
+    def unclassed(self) -> Floats:
+        """The land of each piece that is in no class. Lines and points take no land."""
+        if not self.layer.covers_land:
+            return self.area
+        rest = self.area - np.asarray(self.extents.sum(axis=1)).ravel()
+        return np.where(rest > _NO_LAND * self.area, rest, 0.0)
+
+    @property
+    def relative_weights(self) -> Floats:
+        """For each class: 1 if it is learnt, and else its weight over the largest."""
+        weights = self.layer.weights
+        return np.nan_to_num(weights / (np.nanmax(weights, initial=0.0) or 1.0), nan=1.0)
+
+    def scale(self) -> Floats | None:
+        """How the fixed weights scale each piece's mass; None if they do not."""
+        layer = self.layer
+        if np.isnan(layer.weights).all() or not (layer.covers_land or layer.all_fixed):
+            return None
+        weighted = self.extents @ self.relative_weights
+        return ratio(weighted if layer.all_fixed else weighted + self.unclassed, self.area)
+
+    def terms(self) -> sparse.csr_matrix:
+        """Pieces x the layer's ``columns``: the weighted extent of each."""
+        return (self.extents @ self._grouping(self.layer.columns)).tocsr()
+
+    def amounts(self, amounts: Floats, atom: Indices) -> Floats:
+        """The amount in each class, and last in none, given that on each piece.
+
+        A piece's amount is divided by the classes' densities. Those are the ones that best explain
+        how the map varies within its zones, so this works for any estimator.
+        """
+        layer = self.layer
+        columns = np.array([FIXED]) if layer.all_fixed else layer.columns
+        grouping = self._grouping(columns)
+        # Only a zone with no weight at all puts anything where the weights allow nothing.
+        rest = self.unclassed * (_NO_LAND if layer.all_fixed else 1.0)
+        terms = sparse.hstack([self.extents @ grouping, rest[:, None]], format="csr")
+        sample = np.flatnonzero(amounts > 0)
+        sample = sample[:: 1 + len(sample) // _SAMPLE]
+        rates = _rates(terms[sample], amounts[sample], atom[sample])
+        rates[-1] = 1.0 if layer.all_fixed else rates[-1]
+        of_class = grouping @ rates[:-1]
+        expected = terms @ rates
+        per_unit = ratio(amounts, expected)
+        found = np.append(of_class * (self.extents.T @ per_unit), rates[-1] * rest @ per_unit)
+
+        # What is left lies in excluded classes, in zones that have nothing else.
+        left = ratio(np.where(expected > 0, 0.0, amounts), self.area)
+        if layer.covers_land:
+            return found + np.append(self.extents.T @ left, self.unclassed @ left)
+        return found + np.append(np.zeros(len(of_class)), self.area @ left)
+
+    def _grouping(self, columns: Indices) -> sparse.csr_matrix:
+        """Classes x columns: the weight of each class in each."""
+        classes = np.arange(len(self.layer.weights))[:, None]
+        fixed = (self.layer.weights > 0)[:, None] & (columns == FIXED)
+        return sparse.csr_matrix(((classes == columns) | fixed) * self.relative_weights[:, None])
+
+
+def _rates(terms: sparse.csr_matrix, amounts: Floats, atom: Indices) -> Floats:
+    """Fit amounts = level of the atom x (terms @ rates), by expectation and maximisation."""
+    atoms = int(atom.max(initial=0)) + 1
+    totals = sums(atom, amounts, atoms)
+    rates = np.ones(terms.shape[1])
+    for _ in range(_STEPS):
+        expected = terms @ rates
+        level = ratio(totals, sums(atom, expected, atoms))[atom]
+        exposure = terms.T @ level
+        change = ratio(terms.T @ ratio(amounts, expected), exposure, 1.0)
+        moved = np.abs(change - 1) * rates @ exposure
+        rates = rates * change
+        if moved <= _SETTLED * totals.sum():
+            break
+    return rates
