@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .estimators.stream import KernelStream as KernelStream
     from .example import example_city as example_city
     from .job.covariates import indicators as indicators
+    from .measure.features import Features as Features
     from .patterns.bagging import activity_patterns as activity_patterns
     from .patterns.fourier import fourier_smoothing as fourier_smoothing
     from .space.cells import Grid as Grid
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "CssError": "errors",
+    "Features": "measure.features",
     "Grid": "space.cells",
     "InputError": "errors",
     "KernelStream": "estimators.stream",
