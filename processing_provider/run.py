@@ -48,6 +48,8 @@ class RasterSource:
     """The bands whose own NoData value the user has switched off."""
     alpha_band: int
     """The band that the layer's style takes for transparency, or -1."""
+    labels: dict[float, str]
+    """What the layer's palette calls each value."""
 
 
 class Run:
@@ -145,6 +147,10 @@ class Run:
             )
         return source
 
+    def vector_layers(self, key: str) -> list[QgsProcessingFeatureSource]:
+        """The feature sources of a parameter that takes several layers."""
+        return [source for name, source in self.sources.items() if name.startswith(f"{key}:")]
+
     def crs(self, key: str) -> QgsCoordinateReferenceSystem:
         """A CRS, which is invalid if the parameter is empty."""
         if self.raw(key) is None:
@@ -173,6 +179,8 @@ class Run:
                 continue
             if key in self.rasters:
                 value = [raster.name for raster in self.rasters[key]]
+            elif definition.type() == "multilayer":
+                value = [source.sourceName() for source in self.vector_layers(key)]
             elif definition.type() == "source":
                 value = self.source(key).sourceName()
             elif definition.type() == "crs":

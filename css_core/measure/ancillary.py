@@ -60,7 +60,9 @@ def measured(
     """Check the arrays, and measure the features and the classes."""
     mass, weight_features = _mass(partition, weights, progress)
     layers = _listed(covariates)
-    partial = np.flatnonzero(np.abs(partition.piece_area - 1) > 1e-9) if layers else np.empty(0, int)
+    partial = (
+        np.flatnonzero(np.abs(partition.piece_area - 1) > 1e-9) if layers else np.empty(0, int)
+    )
     tables, classes, in_partial, from_classes = [], [], {}, set()
     for layer in layers:
         first, fine = sum(table.shape[1] for table in tables), None

@@ -114,4 +114,6 @@ def _meeting(parts: _Parts, part: Indices, edges: _Parts, edge: Indices) -> tupl
     dx, dy = (edges.start[edge] - parts.start[part]).T
     turn = px * ey - py * ex
     sign, size = np.sign(turn), np.abs(turn)
-    return ratio(sign * (dx * ey - dy * ex), size, -1.0), ratio(sign * (dx * py - dy * px), size, -1.0)
+    return ratio(sign * (dx * ey - dy * ex), size, -1.0), ratio(
+        sign * (dx * py - dy * px), size, -1.0
+    )

@@ -117,8 +117,12 @@ def locate(
     part, cell, share = _cells_of(xy, cells, span(progress, 0.7, 0.8))
     members = [holders(layer, xy, span(progress, 0.8, 1)) for layer in layers]
     parts = np.arange(len(xy) + 1)
-    of_face = sparse.csr_matrix((np.ones(len(xy)), geometries.owner, parts), (len(xy), geometries.count))
-    return Located(features, Fragments(cell, part, geometries.sizes[part] * share, members), of_face)
+    of_face = sparse.csr_matrix(
+        (np.ones(len(xy)), geometries.owner, parts), (len(xy), geometries.count)
+    )
+    return Located(
+        features, Fragments(cell, part, geometries.sizes[part] * share, members), of_face
+    )
 
 
 def _off_boundaries(
@@ -147,13 +151,17 @@ def _has_place(
     return placed
 
 
-def _cells_of(xy: Floats, cells: Tessellation, progress: Progress) -> tuple[Indices, Indices, Floats]:
+def _cells_of(
+    xy: Floats, cells: Tessellation, progress: Progress
+) -> tuple[Indices, Indices, Floats]:
     """Each point that lies on land, its cell, and its share if cells overlap there."""
     cell = cells.raster.holding(xy)
     point = np.flatnonzero(cell >= 0)
     borders = cells.borders
     if cells is not cells.raster and borders is not None:
-        entry, cell, share = shared_evenly(holders(borders, xy[point], progress), np.arange(len(point)))
+        entry, cell, share = shared_evenly(
+            holders(borders, xy[point], progress), np.arange(len(point))
+        )
         return point[entry], cell, share
     land = cells.raster.land
     if borders is not None and land is not None:

@@ -7,7 +7,9 @@ import os
 
 from qgis.core import (
     QgsMapLayer,
+    QgsPalettedRasterRenderer,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsRasterRange,
@@ -47,12 +49,16 @@ def open_inputs(run: Run) -> None:
             continue
         if kind == "source":
             run.source(key)
-        for layer in _layers(run, key, kind):
+        for rank, layer in enumerate(_layers(run, key, kind)):
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
             run.input_files.add(os.path.realpath(parts.get("path") or layer.source()))
-            if kind != "source":
+            if isinstance(layer, QgsRasterLayer):
                 run.rasters.setdefault(key, []).append(_raster_source(layer))
-            elif layer.providerType() == "delimitedtext":
+            elif kind == "multilayer":
+                run.sources[f"{key}:{rank}"] = QgsProcessingUtils.variantToSource(
+                    layer, run.context
+                )
+            if layer.providerType() == "delimitedtext":
                 _check_dropped_rows(layer)
 
 
@@ -96,6 +102,7 @@ def _raster_source(layer: QgsRasterLayer) -> RasterSource:
         crs=alive(layer.crs()),
         extent=(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()),
         options=options,
+        labels=_palette(layer),
         nodata={band: list(map(_closed, provider.userNoDataValues(band))) for band in bands},
         without_own_nodata={
             band
@@ -104,6 +111,14 @@ def _raster_source(layer: QgsRasterLayer) -> RasterSource:
         },
         alpha_band=alpha_band,
     )
+
+
+def _palette(layer: QgsRasterLayer) -> dict[float, str]:
+    """The labels of a layer that is drawn by unique values."""
+    renderer = layer.renderer()
+    if not isinstance(renderer, QgsPalettedRasterRenderer):
+        return {}
+    return {float(own.value): own.label for own in renderer.classes() if own.label}
 
 
 def _closed(values: QgsRasterRange) -> tuple[float, float]:

@@ -134,6 +134,16 @@ def read_table(run: Run, key: str) -> FeatureTable | None:
     source = run.source(key)
     if source is None:
         return None
+    table = all_features(run, source)
+    is_plain_table = source.wkbType() == QgsWkbTypes.Type.NoGeometry
+    if key == "INPUT" and (run.raw("X_FIELD") or is_plain_table):
+        return _with_points(run, table)
+    check_geometries(table)
+    return table
+
+
+def all_features(run: Run, source: QgsProcessingFeatureSource) -> FeatureTable:
+    """The features of a source, which must have some."""
     ids, rows, geometries = [], [], []
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     for feature in run.watched(source.getFeatures(QgsFeatureRequest(), unchecked)):
@@ -161,10 +171,12 @@ def read_table(run: Run, key: str) -> FeatureTable | None:
                 layer=table.name,
             )
         )
-    is_plain_table = source.wkbType() == QgsWkbTypes.Type.NoGeometry
-    if key == "INPUT" and (run.raw("X_FIELD") or is_plain_table):
-        return _with_points(run, table)
-    if all(shape.isEmpty() for shape in geometries):
+    return table
+
+
+def check_geometries(table: FeatureTable) -> None:
+    """Refuse a table in which no feature has a geometry."""
+    if all(shape.isEmpty() for shape in table.geometries):
         raise InputError(
             message(
                 "No feature of “{layer}” has a geometry. If it is a text file, check its "
@@ -172,7 +184,6 @@ def read_table(run: Run, key: str) -> FeatureTable | None:
                 layer=table.name,
             )
         )
-    return table
 
 
 def _box_of(shape: QgsGeometry) -> tuple[float, float, float, float]:

@@ -114,6 +114,8 @@ def test_what_lies_on_a_boundary_counts_once(form):
     cells = Grid.over(boxes, 10.0) if form == "squares" else Mosaic(boxes)
     corners = [(x, y) for x in (0, 10, 20) for y in (0, 10, 20)]
     assert Features(corners).per_cell(cells).sum() == 9
-    streets = [[(at, 0), (at, 20)] for at in (0, 10, 20)] + [[(0, at), (20, at)] for at in (0, 10, 20)]
+    streets = [[(at, 0), (at, 20)] for at in (0, 10, 20)] + [
+        [(0, at), (20, at)] for at in (0, 10, 20)
+    ]
     lines = [{"type": "LineString", "coordinates": own} for own in streets]
     assert Features(lines).per_cell(cells).sum() == pytest.approx(120)
