@@ -26,6 +26,7 @@ from ..defaults import SOLVERS as SOLVERS
 from ..defaults import TOLERANCE as TOLERANCE
 from ..errors import MissingPackageError as MissingPackageError
 from ..lazy import loader
+from ..limits import MAX_CLASSES as MAX_CLASSES
 from ..limits import check_cells as check_cells
 from ..limits import check_extent as check_extent
 from ..limits import check_fields as check_fields
@@ -55,15 +56,23 @@ if TYPE_CHECKING:
     from ..estimators.spline import SplineSettings as SplineSettings
     from ..example import City as City
     from ..job.checks import check_totals as check_totals
+    from ..job.classes import ClassTotals as ClassTotals
     from ..kernel.state import other_zones as other_zones
     from ..model.effects import Effect as Effect
+    from ..measure.ancillary import Covariates as Covariates
+    from ..measure.ancillary import Weights as Weights
+    from ..measure.classes import FIXED as FIXED
+    from ..measure.classes import ClassLayer as ClassLayer
+    from ..measure.classes import class_columns as class_columns
     from ..patterns.bagging import Patterns as Patterns
     from ..patterns.bagging import check_series as check_series
     from ..patterns.fourier import SmoothedSeries as SmoothedSeries
+    from ..regrid.classes import lattice_shares as lattice_shares
     from ..regrid.facets import cross as cross
     from ..regrid.overlap import Overlap as Overlap
     from ..regrid.overlap import Window as Window
     from ..regrid.overlap import overlaps as overlaps
+    from ..regrid.overlap import windows as windows
     from ..space.cells import Cells as Cells
     from ..space.dividing import check_near as check_near
     from ..space.masts import read_bearings as read_bearings
@@ -72,6 +81,15 @@ if TYPE_CHECKING:
     from ..space.tessellation import frame as frame
     from ..space.tessellation import too_small as too_small
     from ..tiles.gather import TiledResult as TiledResult
+    from ..tiles.layers import WindowLayers as WindowLayers
+    from ..townscape import PIXELS_IN_CELL as PIXELS_IN_CELL
+    from ..townscape import Townscape as Townscape
+    from ..townscape import townscape as townscape
+    from .ancillary import FeatureShapes as FeatureShapes
+    from .ancillary import classes_near as classes_near
+    from .ancillary import classes_of as classes_of
+    from .ancillary import features_near as features_near
+    from .ancillary import sharp_size as sharp_size
     from .bands import Bands as Bands
     from .bands import PixelShares as PixelShares
     from .cells import cells_of_features as cells_of_features
@@ -106,6 +124,23 @@ _HOMES = {
     "FIT_TO": ".estimators.spline",
     "SplineSettings": ".estimators.spline",
     "City": ".example",
+    "FIXED": ".measure.classes",
+    "ClassLayer": ".measure.classes",
+    "class_columns": ".measure.classes",
+    "ClassTotals": ".job.classes",
+    "lattice_shares": ".regrid.classes",
+    "windows": ".regrid.overlap",
+    "PIXELS_IN_CELL": ".townscape",
+    "Townscape": ".townscape",
+    "townscape": ".townscape",
+    "FeatureShapes": "ancillary",
+    "classes_near": "ancillary",
+    "classes_of": "ancillary",
+    "features_near": "ancillary",
+    "sharp_size": "ancillary",
+    "Covariates": ".measure.ancillary",
+    "Weights": ".measure.ancillary",
+    "WindowLayers": ".tiles.layers",
     "Bands": "bands",
     "PixelShares": "bands",
     "cells_of_features": "cells",

@@ -31,9 +31,16 @@ class PixelShares:
         shape: tuple[int, int],
         progress: Progress,
     ) -> None:
-        partition = data_of(result).job.partition
+        job = data_of(result).job
         self.shape = shape
-        self.drawing = drawing(partition, onto=onto, back=back, shape=shape, progress=progress)
+        self.drawing = drawing(
+            job.partition,
+            onto=onto,
+            back=back,
+            shape=shape,
+            progress=progress,
+            features=job.ancillary.weight_features,
+        )
 
 
 class Bands:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -32,10 +32,13 @@ def indicators(labels: Iterable[object]) -> tuple[Floats, list[str]]:
     return table, [str(names[k]) for k in chosen]
 
 
-def usable_covariates(table: Floats) -> tuple[Floats, Indices, list[Message]]:
+def usable_covariates(
+    table: Floats, classes: Collection[int] = ()
+) -> tuple[Floats, Indices, list[Message]]:
     """Drop the constant and collinear columns of cells x covariates.
 
-    Returns the rest, their positions, and warnings.
+    Returns the rest, their positions, and warnings. Columns that are ``classes`` are bound to be
+    collinear, so they are dropped in silence.
     """
     if np.isinf(table).any():
         raise InputError(
@@ -46,7 +49,7 @@ def usable_covariates(table: Floats) -> tuple[Floats, Indices, list[Message]]:
         )
     kept = _independent_columns(table)
     warnings = []
-    dropped = np.setdiff1d(np.arange(table.shape[1]), kept)
+    dropped = sorted(set(range(table.shape[1])).difference(kept, classes))
     if len(dropped):
         warnings.append(
             message(
@@ -55,6 +58,7 @@ def usable_covariates(table: Floats) -> tuple[Floats, Indices, list[Message]]:
                 names=items("covariate", dropped),
             )
         )
+    if len(kept) < table.shape[1]:
         table = table[:, kept]
     gaps = np.isnan(table).any(axis=0)
     if gaps.any():

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from ..arrays import Flags, Floats, Indices, choice, shaped
 from ..errors import InputError
 from ..limits import check_cells, check_fields
+from ..measure.ancillary import Covariates, Weights, count_columns, measured
 from ..messages import Message, items, message
+from ..progress import Progress, silent
 from ..space.partition import Partition
 from .checks import QUANTITIES, check_totals
 from .covariates import usable_covariates
@@ -21,42 +23,52 @@ from .prepared import PreparedJob, baseline_of, flat_amounts, pooled_means, pool
 def prepare(
     partition: Partition,
     totals: ArrayLike,
-    covariates: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
+    covariates: Covariates | None = None,
+    weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
     spread: Callable[[PreparedJob], Floats] | None = None,
     *,
     part: bool = False,
+    columns: Indices | None = None,
+    progress: Progress = silent,
 ) -> PreparedJob:
     """Check a caller's arguments. ``spread`` puts a denominator's totals on the pieces.
 
     ``totals`` is zones x fields and ``covariates`` is cells x covariates; either may lack its
     second axis. There is one weight per cell, and one denominator per zone. For a ``part`` of a
-    map, the totals and the covariates are checked on the whole instead.
+    map, the totals and the covariates are checked on the whole instead, which may have kept
+    only some ``columns`` of the covariates.
     """
     choice(quantity, "quantity", QUANTITIES)
     cells = partition.cells
     given = shaped(totals, "totals", partition.count, (), (None,))
     single = given.ndim == 1
     given = given.reshape(partition.count, -1)
-    table = _covariate_table(covariates, cells.size)
     fields = given.shape[1]
     check_fields(fields)
     check_cells(
-        cells.size, cells.cell_size, zones=partition.count, fields=fields, covariates=table.shape[1]
+        cells.size,
+        cells.cell_size,
+        zones=partition.count,
+        fields=fields,
+        covariates=count_columns(covariates),
     )
+    table, ancillary = measured(partition, covariates, weights, progress)
 
     placed = partition.zone_area[partition.pool] > 0
     warnings = list(partition.warnings)
-    columns: Indices = np.arange(table.shape[1])
-    if not part:
+    if columns is not None:
+        table = table[:, columns]
+    elif part:
+        columns = np.arange(table.shape[1])
+    else:
         warnings += check_totals(given, placed, quantity)
-        table, columns, dropped = usable_covariates(table)
+        table, columns, dropped = usable_covariates(table, ancillary.from_classes)
         warnings += dropped
     counted = np.where(placed[:, None], given, np.nan)
     needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity == "mean")
-    mass = _mass(partition, weights, needs_room, warnings)
+    mass = _mass(partition, ancillary.mass, needs_room, warnings)
     job = PreparedJob(
         partition=partition,
         given=given,
@@ -66,6 +78,7 @@ def prepare(
         columns=columns,
         warnings=warnings,
         single=single,
+        ancillary=replace(ancillary, mass=None),
     )
     if quantity == "total":
         if denominator is not None:
@@ -81,13 +94,6 @@ def prepare(
     means = pooled_means(partition.pool, counted, base)
     amounts = (means - baseline) * partition.by_zone(mass)[:, None]
     return replace(job, totals=amounts, mass=mass, baseline=baseline)
-
-
-def _covariate_table(covariates: ArrayLike | None, cells: int) -> Floats:
-    """Cells x covariates, of which there may be none."""
-    if covariates is None:
-        return np.empty((cells, 0))
-    return shaped(covariates, "covariates", cells, (), (None,)).reshape(cells, -1)
 
 
 def _check_denominator(base: Floats, means: Floats, placed: Flags, *, part: bool) -> None:
@@ -122,23 +128,14 @@ def _denominator_mass(
 
 
 def _mass(
-    partition: Partition, weights: ArrayLike | None, needs_room: Flags, warnings: list[Message]
+    partition: Partition, mass: Floats | None, needs_room: Flags, warnings: list[Message]
 ) -> Floats:
     """Each piece's area times its weight.
 
     A zone that ``needs_room`` but has no weight gets the usual one, and is added to ``warnings``.
     """
-    if weights is None:
+    if mass is None:
         return partition.piece_area
-    weights = shaped(weights, "weights", partition.cells.size)
-    if (weights < 0).any() or np.isinf(weights).any():
-        raise InputError(
-            message(
-                "The weights have negative or infinite values. Use 0 or NoData where nothing "
-                "belongs."
-            )
-        )
-    mass = partition.piece_area * partition.on_pieces(np.nan_to_num(weights))
     usual = mass.sum() / partition.piece_area.sum() or 1.0
     bare = np.flatnonzero(needs_room & (partition.by_zone(mass)[partition.pool] == 0))
     bare = bare[partition.zone_area[partition.pool[bare]] > 0]

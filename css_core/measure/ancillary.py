@@ -30,10 +30,8 @@ Covariates = Union[ArrayLike, Features, Sequence[Union[ArrayLike, Features, Clas
 
 @dataclass(frozen=True)
 class Ancillary:
-    """All that is known of where the amounts lie within the zones."""
+    """What is known of where the amounts lie, besides the covariates of whole cells."""
 
-    covariates: Floats
-    """Cells x covariates."""
     mass: Floats | None = None
     """Each piece's area times its weight; None if there are no weights."""
     weight_features: FeatureSet | None = None
@@ -48,16 +46,20 @@ class Ancillary:
 
 
 def count_columns(covariates: Covariates | None) -> int:
-    """How many covariates there will be, at least, before any is measured."""
-    return sum(
-        len(layer.columns) if isinstance(layer, ClassLayer) else 1 for layer in _listed(covariates)
-    )
+    """How many covariates there will be, before any is measured."""
+    return sum(map(_width, _listed(covariates)))
+
+
+def _width(layer: ArrayLike | Features | ClassLayer) -> int:
+    if isinstance(layer, ClassLayer):
+        return len(layer.columns)
+    return layer.shape[1] if isinstance(layer, np.ndarray) and layer.ndim == 2 else 1
 
 
 def measured(
     partition: Partition, covariates: Covariates | None, weights: Weights | None, progress: Progress
-) -> Ancillary:
-    """Check the arrays, and measure the features and the classes."""
+) -> tuple[Floats, Ancillary]:
+    """Check the arrays, and measure the rest. Returns cells x covariates, and all else."""
     mass, weight_features = _mass(partition, weights, progress)
     layers = _listed(covariates)
     partial = (
@@ -85,8 +87,8 @@ def measured(
         if fine is not None and len(partial):
             in_partial.update(enumerate(fine.T, first))
     empty = np.empty((partition.cells.size, 0))
-    return Ancillary(
-        covariates=tables[0] if len(tables) == 1 else np.hstack([empty, *tables]),
+    table = tables[0] if len(tables) == 1 else np.hstack([empty, *tables])
+    return table, Ancillary(
         mass=mass,
         weight_features=weight_features,
         partial=partial,

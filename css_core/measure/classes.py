@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +13,7 @@ from ..space.partition import Partition
 from .located import FeatureSet
 from .pieces import class_extents
 from .shapes import POLYGONS
+from .shares import land_shares
 
 FIXED = -1
 """Stands for all the classes with a fixed weight, which share one covariate."""
@@ -23,45 +24,58 @@ _SAMPLE = 100_000
 _NO_LAND = 1e-9
 
 
+def class_columns(weights: Floats) -> Indices:
+    """The class of each covariate that classes with these weights give, or ``FIXED``."""
+    learnt = np.flatnonzero(np.isnan(weights))
+    has_fixed = (weights > 0).any() and not _all_fixed(weights)
+    return np.append(learnt, [FIXED] * int(has_fixed)).astype(np.int64)
+
+
+def _all_fixed(weights: Floats) -> bool:
+    return bool(np.isfinite(weights).all() and weights.any())
+
+
 @dataclass(frozen=True)
 class ClassLayer:
     """Classes as a caller gives them."""
 
     source: FeatureSet | sparse.csr_matrix
-    """Features with labels, or cells x classes: the share of each cell."""
+    """Features with labels, or flat positions of the cells' raster x classes: the share of each."""
     weights: Floats
     """For each class: 0 to exclude it, its weight against the others that have one, or NaN."""
+    true_area: Floats | None = None
+    """Rows x columns of the cells' raster: the true area over that on the map, if they differ."""
 
     @property
     def covers_land(self) -> bool:
         """Whether the classes are kinds of land, and not of lines or points."""
-        return not isinstance(self.source, FeatureSet) or self.source.dimension == POLYGONS
+        return self.dimension == POLYGONS
+
+    @property
+    def dimension(self) -> int:
+        """Whether a class's extent is a count (0), a length (1) or an area (2)."""
+        return self.source.dimension if isinstance(self.source, FeatureSet) else POLYGONS
 
     @property
     def all_fixed(self) -> bool:
         """Whether the weights say all: what has no class then gets nothing."""
-        return bool(np.isfinite(self.weights).all() and self.weights.any())
+        return _all_fixed(self.weights)
 
     @property
     def columns(self) -> Indices:
         """The class of each covariate that the layer gives, or ``FIXED``."""
-        learnt = np.flatnonzero(np.isnan(self.weights))
-        has_fixed = (self.weights > 0).any() and not self.all_fixed
-        return np.append(learnt, [FIXED] * int(has_fixed)).astype(np.int64)
+        return class_columns(self.weights)
 
     def on(self, partition: Partition, progress: Progress) -> ClassExtents:
         """Measure the classes on the pieces."""
         size = partition.cells.cell_size
         if isinstance(self.source, FeatureSet):
             extents = class_extents(self.source, len(self.weights), partition, progress)
-            extents /= size**self.source.dimension
+            extents /= size**self.dimension
         else:
-            extents = sparse.diags(partition.piece_area) @ self.source[partition.piece_cell]
+            shares = land_shares(self.source, partition.cells, excluded=self.weights == 0)
+            extents = sparse.diags(partition.piece_area) @ shares[partition.piece_cell]
         return ClassExtents(self, extents.tocsr(), partition.piece_area)
-
-    def with_source(self, source: FeatureSet | sparse.csr_matrix) -> ClassLayer:
-        """The same classes on a part of the map."""
-        return replace(self, source=source)
 
 
 @dataclass(frozen=True)
@@ -86,7 +100,7 @@ class ClassExtents:
     def relative_weights(self) -> Floats:
         """For each class: 1 if it is learnt, and else its weight over the largest."""
         weights = self.layer.weights
-        return np.nan_to_num(weights / (np.nanmax(weights, initial=0.0) or 1.0), nan=1.0)
+        return np.nan_to_num(weights / (np.nan_to_num(weights).max() or 1.0), nan=1.0)
 
     def scale(self) -> Floats | None:
         """How the fixed weights scale each piece's mass; None if they do not."""
@@ -99,6 +113,14 @@ class ClassExtents:
     def terms(self) -> sparse.csr_matrix:
         """Pieces x the layer's ``columns``: the weighted extent of each."""
         return (self.extents @ self._grouping(self.layer.columns)).tocsr()
+
+    def on_the_ground(self, partition: Partition) -> sparse.csr_matrix:
+        """Pieces x (the classes, and then none): the true extents, in map units."""
+        side = np.full(len(self.area), partition.cells.cell_size)
+        if self.layer.true_area is not None:
+            side *= np.sqrt(partition.on_pieces(partition.cells.from_array(self.layer.true_area)))
+        classes = sparse.diags(side**self.layer.dimension) @ self.extents
+        return sparse.hstack([classes, (self.unclassed * side**2)[:, None]], format="csr")
 
     def amounts(self, amounts: Floats, atom: Indices) -> Floats:
         """The amount in each class, and last in none, given that on each piece.
@@ -119,7 +141,7 @@ class ClassExtents:
         of_class = grouping @ rates[:-1]
         expected = terms @ rates
         per_unit = ratio(amounts, expected)
-        found = np.append(of_class * (self.extents.T @ per_unit), rates[-1] * rest @ per_unit)
+        found = np.append(of_class * (self.extents.T @ per_unit), rates[-1] * (rest @ per_unit))
 
         # What is left lies in excluded classes, in zones that have nothing else.
         left = ratio(np.where(expected > 0, 0.0, amounts), self.area)

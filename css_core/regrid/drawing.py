@@ -10,11 +10,12 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Flags, Floats, Indices, ratio, sums
 from ..errors import InputError
+from ..measure.located import FeatureSet
+from ..measure.pieces import weighted_shares
 from ..messages import message
 from ..progress import Progress, span
 from ..space.partition import Partition
 from ..space.polygons import Polygons
-from ..space.targets import target_shares
 from ..space.tessellation import SquareCells
 from .facets import TOLERANCE, Way, cross, facets_of_cells
 from .overlap import overlaps
@@ -36,14 +37,20 @@ class Drawing:
 
 
 def drawing(
-    partition: Partition, onto: Way, back: Way, shape: tuple[int, int], progress: Progress
+    partition: Partition,
+    onto: Way,
+    back: Way,
+    shape: tuple[int, int],
+    progress: Progress,
+    features: FeatureSet | None = None,
 ) -> Drawing:
     """Share each piece among the pixels of a raster with ``shape`` rows and columns.
 
     ``onto`` takes map coordinates to positions on the raster, and ``back`` is its inverse. A whole
     cell is carried onto the raster. Where a shore or a boundary divides a cell, its pixels are
     brought back and overlaid with the pieces, so that each amount stays in its own zone. Beside a
-    tear, such as the rim of a world map, a piece goes with its cell.
+    tear, such as the rim of a world map, a piece goes with its cell. With ``features``, a
+    piece's amount lies on those.
     """
     raster = partition.cells.raster
     pixel, of_cells = _cell_shares(raster, onto, shape, span(progress, 0, 0.4))
@@ -51,7 +58,8 @@ def drawing(
     shares = of_cells[home]
     pixel_area = raster.size / len(pixel)
 
-    divided = _divided(partition, in_several_pixels=np.diff(shares.indptr) > 1)
+    in_several_pixels = np.diff(shares.indptr) > 1
+    divided = _divided(partition, in_several_pixels) | (in_several_pixels & (features is not None))
     if divided.any():
         if partition.cells is raster:
             near = np.unique(shares[divided].indices)
@@ -64,7 +72,7 @@ def drawing(
             tolerance=TOLERANCE / max(np.sqrt(pixel_area), 1.0),
             progress=span(progress, 0.4, 0.6),
         )
-        found = target_shares(partition, outlines, span(progress, 0.6, 1)).T.tocsr()
+        found = weighted_shares(partition, outlines, features, span(progress, 0.6, 1))[0].T.tocsr()
         exact = sparse.csr_matrix((found.data, near[found.indices], found.indptr), shares.shape)
         torn = np.zeros(len(pixel))
         torn[near] = outlines.areas == 0

@@ -125,6 +125,21 @@ def overlaps(
             yield found
 
 
+def windows(way: Way, cells: tuple[int, int], shape: tuple[int, int]) -> list[Window]:
+    """The parts of a raster that a lattice of ``cells`` rows and columns reaches, tile by tile."""
+    facets = _bounded(facets_of_mask(way, np.ones(cells, bool)), shape)
+    low = np.clip(np.floor(snapped(facets.image.min(axis=1))), 0, shape[::-1]).astype(np.int64)
+    high = np.clip(np.ceil(snapped(facets.image.max(axis=1))), 0, shape[::-1]).astype(np.int64)
+    _, tile = np.unique(low // _TILE, axis=0, return_inverse=True)
+    found = []
+    for own in range(int(tile.max(initial=-1)) + 1):
+        inside = tile.ravel() == own
+        (left, top), (right, bottom) = low[inside].min(axis=0), high[inside].max(axis=0)
+        if right > left and bottom > top:
+            found.append((int(top), int(left), int(bottom), int(right)))
+    return found
+
+
 def _upright_overlaps(
     sides: tuple[Floats, Floats], wanted: Flags, shape: tuple[int, int], progress: Progress
 ) -> Iterator[Overlap]:

@@ -8,7 +8,13 @@ from typing import TYPE_CHECKING, Any
 from ...css_core.frontend import Progress
 from ..capabilities import Capabilities
 from ..environment import tr
-from ..parameters.ancillary import AncillaryRastersGroup, CovariateFieldsGroup
+from ..parameters.ancillary import (
+    AncillaryLayersGroup,
+    AncillaryRastersGroup,
+    ClassesGroup,
+    ClassesOutputGroup,
+    CovariateFieldsGroup,
+)
 from ..parameters.computing import SchedulerGroup, TilesGroup
 from ..parameters.form import Form, OwnParameters, ParameterGroup
 from ..parameters.map import AreaGroup, CellSizeGroup, GridGroup, TargetsGroup
@@ -117,6 +123,8 @@ class Estimator(Algorithm):
             OwnParameters(self.declare),
             CovariateFieldsGroup(),
             AncillaryRastersGroup(),
+            AncillaryLayersGroup(),
+            ClassesGroup(),
             QuantityGroup(),
             OverlapsGroup(),
             StationsGroup(),
@@ -129,6 +137,7 @@ class Estimator(Algorithm):
             CellsOutputGroup(),
             ZonesOutputGroup(),
             TargetsOutputGroup(),
+            ClassesOutputGroup(),
             OwnParameters(self.declare_outputs),
             ReportGroup(),
             FiguresGroup(),

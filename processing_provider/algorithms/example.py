@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from qgis.core import QgsProcessing
+
 from ..environment import tr
 from ..parameters.computing import SeedGroup
 from ..parameters.form import POINTS, Form
@@ -67,6 +69,25 @@ class CreateExample(Algorithm):
             "OUTPUT_TRUTH",
             tr("Example true map"),
             tr("The traffic in each cell, which the estimators try to recover."),
+            by_default=True,
+        )
+        form.add_raster_output(
+            "OUTPUT_LAND_COVER",
+            tr("Example land cover"),
+            tr("Six classes on pixels of 25 m, with mistakes."),
+            by_default=True,
+        )
+        form.add_layer_output(
+            "OUTPUT_ROADS",
+            tr("Example roads"),
+            tr("Streets and avenues."),
+            QgsProcessing.SourceType.TypeVectorLine,
+            by_default=True,
+        )
+        form.add_layer_output(
+            "OUTPUT_BUILDINGS",
+            tr("Example buildings"),
+            tr("Footprints with their kind and their floors. Some are not mapped."),
             by_default=True,
         )
         form.add_layer_output(

@@ -4,12 +4,20 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterMatrix,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterRasterLayer,
 )
 
+from ...css_core import InputError
+from ...css_core.frontend import message
 from ..environment import tr
-from .form import Form, ParameterGroup
+from ..reading.class_weights import ClassWeights
+from ..run import Run
+from .checks import needs
+from .form import TABLES, Form, ParameterGroup
+
+FEATURES = QgsProcessing.SourceType.TypeVectorAnyGeometry
 
 
 class CovariateFieldsGroup(ParameterGroup):
@@ -51,3 +59,97 @@ class AncillaryRastersGroup(ParameterGroup):
                 "it is 0 or NoData."
             ),
         )
+
+
+class AncillaryLayersGroup(ParameterGroup):
+    """Weights and covariates from points, lines or polygons."""
+
+    def declare(self, form: Form) -> None:
+        form.add_layer(
+            "WEIGHT_LAYER",
+            tr("Weights: buildings, addresses or roads"),
+            tr(
+                "Points, lines or polygons, taken at their word: each total is shared by their "
+                "count, length or area, and nothing is placed elsewhere. They multiply any raster "
+                "of weights."
+            ),
+            [FEATURES],
+        )
+        form.add_field(
+            "WEIGHT_FIELD",
+            tr("Field with each feature's weight"),
+            tr("Such as floor area or residents. Each value is shared over its feature."),
+            "WEIGHT_LAYER",
+        )
+        form.add(
+            QgsProcessingParameterMultipleLayers(
+                "COVARIATE_LAYERS", tr("Covariates: vector layers"), FEATURES, optional=True
+            ),
+            tr(
+                "Each layer's count, length or area is one covariate, whose effect is learnt from "
+                "the totals."
+            ),
+        )
+
+
+class ClassesGroup(ParameterGroup):
+    """Land cover, land use, and kinds of road or building."""
+
+    def declare(self, form: Form) -> None:
+        form.add(
+            QgsProcessingParameterRasterLayer(
+                "CLASS_RASTER", tr("Land cover: raster of classes"), optional=True
+            ),
+            tr(
+                "Class codes, in any CRS and resolution. Each class's density is learnt from the totals."
+            ),
+        )
+        form.add_layer(
+            "CLASS_LAYER",
+            tr("Classes: vector layer"),
+            tr("Land use, roads or buildings, with a field that gives each feature's class."),
+            [FEATURES],
+        )
+        form.add_field(
+            "CLASS_FIELD",
+            tr("Field with each feature's class"),
+            tr("Codes or names."),
+            "CLASS_LAYER",
+        )
+        headers = [tr("From class"), tr("To class"), tr("Weight")]
+        form.add(
+            QgsProcessingParameterMatrix(
+                "CLASS_WEIGHTS", tr("Known weights of classes"), 1, False, headers, optional=True
+            ),
+            tr(
+                "Each row gives a range of codes, or a name, and its weight. 0 excludes those "
+                "classes, and other weights fix the ratios among those listed. The rest are learnt."
+            ),
+        )
+
+    def check(self, run: Run) -> None:
+        if run.raw("CLASS_LAYER") is not None and not run.raw("CLASS_FIELD"):
+            raise InputError(needs(run, "CLASS_LAYER", "CLASS_FIELD"))
+        has_classes = any(run.raw(key) is not None for key in ("CLASS_RASTER", "CLASS_LAYER"))
+        if ClassWeights(run) and not has_classes:
+            raise _needs_classes(run, "CLASS_WEIGHTS")
+        if not has_classes and run.raw("OUTPUT_CLASSES") is not None:
+            raise _needs_classes(run, "OUTPUT_CLASSES")
+
+
+class ClassesOutputGroup(ParameterGroup):
+    """The table of classes."""
+
+    def declare(self, form: Form) -> None:
+        form.add_layer_output(
+            "OUTPUT_CLASSES",
+            tr("Classes with their density"),
+            tr("A table of each class with its name, its extent, its amount and its density."),
+            TABLES,
+        )
+
+
+def _needs_classes(run: Run, key: str) -> InputError:
+    return InputError(
+        message("“{name}” needs a raster or a layer of classes.", name=run.label(key))
+    )

@@ -1,29 +1,35 @@
-"""Covariates and weights, from fields and rasters, on the cells or on a window of their lattice."""
+"""Covariates, weights and classes, on the cells or on a window of their lattice."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...css_core import InputError, indicators
+from ...css_core import Features, indicators
 from ...css_core.frontend import (
     Cells,
+    ClassLayer,
+    Covariates,
     Flags,
     Floats,
     Indices,
     Polygons,
+    Weights,
+    WindowLayers,
     cell_means,
+    features_near,
     field_means,
     message,
 )
 from ..environment import is_null
 from ..run import Run
+from .ancillary_sources import AncillarySources
 from .areas import PixelAreas
-from .crs_choice import CrsChoice
 from .numbers import NotNumbersError, read_numbers
 from .raster_grid import RasterGrid
-from .rasters import RasterSampler
+from .rasters import misses_area
 from .table import FeatureTable
 
 _MOST_MISREAD = 0.05
@@ -36,24 +42,63 @@ class AncillaryLayers:
     def __init__(
         self,
         run: Run,
-        crs_choice: CrsChoice,
+        sources: AncillarySources,
         area: FeatureTable | None,
         shapes: Polygons,
         lattice: RasterGrid,
     ) -> None:
-        self._run, self._shapes, self._lattice = run, shapes, lattice
+        self._run, self._sources, self._shapes, self._lattice = run, sources, shapes, lattice
         self.names: list[str] = []
-        """Of the covariates: those from fields, and then those from rasters."""
+        """Of the covariates: those from fields, from rasters, from features and from classes."""
         self._fields = self._read_fields(area)
-        self._rasters = _samplers(run, crs_choice, "COVARIATE_RASTERS")
-        self.names += [name for raster in self._rasters for name in raster.names]
-        self._weights = next(iter(_samplers(run, crs_choice, "WEIGHTS")), None)
+        self.names += sources.names
+        self._rasters, self._weights = sources.covariate_rasters, sources.weight_raster
         self._areas = PixelAreas(lattice)
-        self.weighted = self._weights is not None or self._areas.uneven
+        self._by_true_area = self._areas.uneven and sources.true_area_power > 0
+        self.legends = [own.legend for own in sources.classes]
         run.names["covariate"] = self.names
 
+    def covariates_on(self, cells: Cells[Any], feature: Indices | None) -> Covariates | None:
+        """The engine's covariates. ``feature`` is each cell's feature, if they are the area's."""
+        table = self.covariates_on_cells(cells, feature)
+        measured = self._to_measure(cells.raster.origin, cells.raster.mask)
+        if not measured:
+            return table
+        return measured if table is None else [table, *measured]
+
+    def weights_on(self, cells: Cells[Any]) -> Weights | None:
+        """The engine's weights."""
+        array, features = self._weights_on_cells(cells), self._sources.weight_features
+        if features is None:
+            return array
+        return [features] if array is None else [array, features]
+
+    def on_window(self, origin: tuple[float, float], shape: tuple[int, int]) -> WindowLayers:
+        """What a tile needs."""
+        every = np.ones(shape, bool)
+        arrays = [*self._field_means(origin, shape), *self._raster_means(origin, every)]
+        weighted = self._weights is not None or self._by_true_area
+        features = self._sources.weight_features
+        extent = self._window(origin, shape).extent
+        return WindowLayers(
+            covariates=np.array(arrays) if arrays else None,
+            weights=self._weights_where(origin, every) if weighted else None,
+            to_measure=self._to_measure(origin, every),
+            weight_features=None if features is None else features_near(features, extent),
+        )
+
+    def _to_measure(self, origin: tuple[float, float], land: Flags) -> list[Features | ClassLayer]:
+        """The covariates that the engine measures on its pieces."""
+        window = self._window(origin, land.shape)
+        features = [features_near(own, window.extent) for own in self._sources.covariate_features]
+        classes = [own.on(window, land) for own in self._sources.classes]
+        if classes and self._areas.distorted:
+            true_area = self._true_areas(origin, land.shape) / self._areas.plain
+            classes = [replace(own, true_area=true_area) for own in classes]
+        return [*features, *classes]
+
     def covariates_on_cells(self, cells: Cells[Any], feature: Indices | None) -> Floats | None:
-        """Cells x covariates. ``feature`` is each cell's feature, if they are the area's."""
+        """Cells x the covariates from fields and rasters."""
         grid = cells.raster
         if feature is None:
             of_fields = [
@@ -64,42 +109,36 @@ class AncillaryLayers:
         of_rasters = [cell_means(cells, own) for own in self._raster_means(grid.origin, grid.mask)]
         for name, column in zip(self.names[len(of_fields) :], of_rasters):
             if np.isnan(column).all():
-                raise _misses_area(name)
+                raise misses_area(name)
         columns = [*of_fields, *of_rasters]
         return np.column_stack(columns) if columns else None
 
-    def weights_on_cells(self, cells: Cells[Any]) -> Floats | None:
+    def _weights_on_cells(self, cells: Cells[Any]) -> Floats | None:
         """One weight for each cell, if they differ."""
-        if not self.weighted:
+        if self._weights is None and not self._by_true_area:
             return None
         array = self._weights_where(cells.raster.origin, cells.raster.mask)
         if self._weights is not None:
             self._check_reach(self._weights.name, np.isnan(cell_means(cells, array)))
         return cell_means(cells, np.nan_to_num(array, posinf=np.inf))
 
-    def covariates(self, origin: tuple[float, float], shape: tuple[int, int]) -> Floats:
-        """Covariates x rows x columns, on a window."""
-        of_fields = self._field_means(origin, shape)
-        of_rasters = self._raster_means(origin, np.ones(shape, bool))
-        return np.array([*of_fields, *of_rasters]).reshape(-1, *shape)
-
-    def weights(self, origin: tuple[float, float], shape: tuple[int, int]) -> Floats:
-        """Rows x columns, on a window."""
-        return self._weights_where(origin, np.ones(shape, bool))
-
     def _weights_where(self, origin: tuple[float, float], land: Flags) -> Floats:
         """The weights raster, times each pixel's true area where the projection distorts it."""
         weights: Floats = np.ones(land.shape)
         if self._weights is not None:
             weights = self._weights.weights(self._window(origin, land.shape), land)
-        if self._areas.uneven:
-            left, top = self._lattice.positions(np.array([origin]))[0]
-            weights *= self._areas.of(top, left, land.shape) / self._areas.of(0, 0, (1, 1))
+        if self._by_true_area:
+            relative = self._true_areas(origin, land.shape) / self._areas.of(0, 0, (1, 1))
+            weights *= relative**self._sources.true_area_power
         return weights
+
+    def _true_areas(self, origin: tuple[float, float], shape: tuple[int, ...]) -> Floats:
+        left, top = self._lattice.positions(np.array([origin]))[0]
+        return self._areas.of(top, left, shape)
 
     def _check_reach(self, name: str, beyond: Flags) -> None:
         if beyond.all():
-            raise _misses_area(name)
+            raise misses_area(name)
         if beyond.any():
             self._run.warn(
                 message(
@@ -153,21 +192,9 @@ class AncillaryLayers:
         return columns
 
 
-def _samplers(run: Run, crs_choice: CrsChoice, key: str) -> list[RasterSampler]:
-    return [RasterSampler(run, crs_choice, source) for source in run.rasters.get(key, [])]
-
-
 def _are_categories(values: list[Any]) -> bool:
     try:
         read_numbers(values)
     except NotNumbersError as error:
         return not error.ambiguous and len(error.rows) > _MOST_MISREAD * len(values)
     return False
-
-
-def _misses_area(name: str) -> InputError:
-    return InputError(
-        message(
-            "Raster “{layer}” has no data in the area. Check its extent and its CRS.", layer=name
-        )
-    )

@@ -25,13 +25,18 @@ class PixelAreas:
 
     def __init__(self, raster_grid: RasterGrid) -> None:
         self._raster_grid = raster_grid
-        self._plain = (raster_grid.pixel_size * metres_per_unit(raster_grid.crs)) ** 2
+        self.plain = (raster_grid.pixel_size * metres_per_unit(raster_grid.crs)) ** 2
         self._mesh: Floats | None = None
         _, _, xr, _, yr, _ = raster_grid.transform
         self._in_zones = raster_grid.crs.isGeographic() and xr == yr == 0
         """Whether each row lies between two parallels."""
         if raster_grid.crs.isValid() and not self._in_zones:
             self._mesh = self._measured()
+
+    @property
+    def distorted(self) -> bool:
+        """Whether projected pixels do not have their ``plain`` area, which is that on the map."""
+        return self._mesh is not None
 
     @property
     def uneven(self) -> bool:
@@ -47,7 +52,7 @@ class PixelAreas:
             below = _area_to_equator(north + height * (top + np.arange(shape[0] + 1)))
             return np.broadcast_to(np.abs(np.diff(below) * np.radians(width))[:, None], shape)
         if self._mesh is None:
-            return np.broadcast_to(self._plain, shape)
+            return np.broadcast_to(self.plain, shape)
         rows, columns = self._raster_grid.shape
         row = _in_nodes(top + np.arange(shape[0]), rows, self._mesh.shape[0])
         column = _in_nodes(left + np.arange(shape[1]), columns, self._mesh.shape[1])
@@ -70,7 +75,7 @@ class PixelAreas:
             return None
         nearest = ndimage.distance_transform_edt(~on_globe, None, False, True)
         mesh = mesh[tuple(nearest)]
-        true_enough = np.abs(mesh / self._plain - 1).max() <= _TRUE_ENOUGH
+        true_enough = np.abs(mesh / self.plain - 1).max() <= _TRUE_ENOUGH
         return None if true_enough and not crs.isGeographic() else mesh
 
     def _on_mesh(self, way: Projection, nodes: int) -> Floats:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...css_core import Grid, InputError, Zones
 from ...css_core.frontend import (
+    Covariates,
     Floats,
     Sources,
+    Weights,
     check_cells,
     check_fields,
     check_totals,
@@ -25,12 +28,13 @@ from ..capabilities import Capabilities
 from ..parameters.checks import needs, needs_area
 from ..run import Run
 from .ancillary import AncillaryLayers
+from .ancillary_sources import AncillarySources
 from .cells import too_coarse
 from .crs import Crs
 from .crs_choice import CrsChoice
 from .geometry import check_reach, placed
 from .sources import sources_of, zones_of
-from .study_area import StudyArea, choose_crs, study_area_of
+from .study_area import StudyArea, choose_crs, outline_of, study_area_of
 from .table import FeatureTable, read_table
 
 _TILED_CELLS = 16_000_000
@@ -48,10 +52,8 @@ class EngineArguments:
     zones: Zones
     totals: Floats
     """Zones x bands."""
-    covariates: Floats | None
-    """Cells x covariates."""
-    weights: Floats | None
-    """One for each cell."""
+    covariates: Covariates | None
+    weights: Weights | None
     quantity: str
     denominator: Floats | None
     """One for each zone."""
@@ -110,8 +112,8 @@ class JobLayers:
         return EngineArguments(
             zones=zones_of(run, cells, self.sources),
             totals=self.totals,
-            covariates=self.ancillary.covariates_on_cells(cells, layout.feature),
-            weights=self.ancillary.weights_on_cells(cells),
+            covariates=self.ancillary.covariates_on(cells, layout.feature),
+            weights=self.ancillary.weights_on(cells),
             quantity=self.quantity,
             denominator=self.denominator,
         )
@@ -188,8 +190,20 @@ def job_layers_of(
     table = placed(run, crs_choice, table)
     check_reach(table)
     sources = sources_of(run, crs_choice, table)
-    area = study_area_of(run, crs_choice, area_table, sources, size)
-    ancillary = AncillaryLayers(run, crs_choice, area.table, area.outline, area.layout.lattice)
+    if area_table is not None:
+        area_table = placed(run, crs_choice, area_table)
+    outline = outline_of(area_table, sources)
+    known = AncillarySources(run, crs_choice, outline)
+    area = study_area_of(
+        run,
+        crs_choice,
+        area_table,
+        outline,
+        sources,
+        usual_size=size,
+        sharpened=partial(known.cell_size, zones=sources.count, fields=len(bands)),
+    )
+    ancillary = AncillaryLayers(run, known, area_table, outline, area.layout.lattice)
     targets = _read_targets(run, crs_choice)
     run.progress(0.03)
     return JobLayers(

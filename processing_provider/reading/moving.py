@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsPointXY
+from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
+from ...css_core.frontend import Floats, spread
 from .crs import METRES_PER_DEGREE, Crs, Projection, degrees_under, metres_per_unit, wgs84
 from .crs_choice import CrsChoice
 from .globe import (
@@ -21,6 +22,7 @@ from .globe import (
     rings_of,
 )
 
+_LINE = QgsWkbTypes.GeometryType.LineGeometry
 _LONGEST_DEGREES = 0.05
 """Longer edges get extra vertices, since they curve when they are projected."""
 _TORN_DEGREES = 20.0
@@ -52,6 +54,8 @@ class GeometryMover:
         """The geometry in the destination; None if that cannot show all of it."""
         if not self._moves or shape.isEmpty():
             return shape
+        if shape.type() == _LINE:
+            return self._line(shape)
         if shape.type() != POLYGON:
             return self._way.shape(shape)
         if self._is_small(shape):
@@ -86,6 +90,26 @@ class GeometryMover:
         if moved is None:
             raise NoPlaceError
         return moved, part is shape
+
+    def _line(self, shape: QgsGeometry) -> QgsGeometry | None:
+        """A line, without the short edges that the destination tears or cannot show."""
+        torn = _TORN_DEGREES * self._degree_there
+        moved = self._way.shape(shape) if self._is_small(shape) else None
+        if moved is not None and _width(moved) < torn:
+            return moved
+        if not _width(shape) < _WIDEST_DEGREES * self._degree:
+            return None
+        paths = []
+        for part in shape.asGeometryCollection():
+            xy = np.array([(own.x(), own.y()) for own in part.vertices()])
+            if self._in_degrees:
+                xy[:, 0] = np.degrees(np.unwrap(np.radians(xy[:, 0]), np.radians(300)))
+            xy = self._way.points(_densified(xy, _LONGEST_DEGREES * self._degree))
+            gaps = np.flatnonzero(~(np.hypot(*np.diff(xy, axis=0).T) < torn))
+            paths += [own.tolist() for own in np.split(xy, gaps + 1) if len(own) > 1]
+        if not paths:
+            return None
+        return QgsGeometry.fromMultiPolylineXY([[QgsPointXY(*at) for at in own] for own in paths])
 
     def _is_small(self, shape: QgsGeometry) -> bool:
         return _width(shape) <= _LONGEST_DEGREES * self._degree
@@ -143,6 +167,14 @@ class GeometryMover:
     def _from_degrees(self) -> Projection:
         destination = self._way.destination
         return self._crs_choice.projection(degrees_under(destination), destination)
+
+
+def _densified(xy: Floats, longest: float) -> Floats:
+    """The vertices x 2 of a line, with more between those that are far apart."""
+    steps = np.diff(xy, axis=0)
+    count = np.maximum(np.ceil(np.hypot(*steps.T) / longest), 1).astype(np.int64)
+    edge, rank = spread(count)
+    return np.vstack([xy[edge] + steps[edge] * (rank / count[edge])[:, None], xy[-1:]])
 
 
 def _width(shape: QgsGeometry) -> float:

@@ -68,6 +68,12 @@ class RasterGrid:
         return float(np.sqrt(abs(dx * dy - xr * yr)))
 
     @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """West, south, east and north of a north-up grid."""
+        (west, north), (rows, columns) = self.origin, self.shape
+        return west, north - rows * self.pixel_size, west + columns * self.pixel_size, north
+
+    @property
     def middle(self) -> float:
         """The x of the centre. In degrees, the raster grid shows the 360° around it."""
         return float(corners(self.transform, self.shape[0] / 2, self.shape[1] / 2)[0])

@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
 from osgeo import gdal
 from qgis.core import QgsRectangle
+from scipy import sparse
 
 from ...css_core import InputError
-from ...css_core.frontend import Flags, Floats, Overlap, Window, message, overlaps, ratio
+from ...css_core.frontend import (
+    Flags,
+    Floats,
+    Indices,
+    Overlap,
+    Window,
+    lattice_shares,
+    message,
+    overlaps,
+    ratio,
+    windows,
+)
 from ..run import RasterSource, Run
+from .class_names import stored_names
+from .class_weights import code_of
 from .crs import Crs
 from .crs_choice import CrsChoice
 from .raster_grid import RasterGrid, corners
 
 _NOT_PLACED = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+_TILES_LOOKED_AT = 3
+_MOST_USUAL_CODES, _IN_PATCHES, _FAR_APART = 50, 0.7, 3
+"""Codes are few. Most pixels are like their neighbour, or the codes leave wide gaps."""
 _TRACE = 1e-7
 """A share of a cell below this is rounding."""
 
@@ -84,6 +101,18 @@ class RasterFile:
     def band_name(self, number: int) -> str:
         """A band's description, or else its number."""
         return str(self._band(number).GetDescription() or number)
+
+    def class_names(self) -> dict[float, str]:
+        """What the layer's palette, or else its file, calls the values of the first band."""
+        with gdal_errors():
+            stored = stored_names(self._band(self.bands[0]), self._source.path)
+        labels = self._source.labels
+        return {**stored, **{code: own for code, own in labels.items() if code_of(own) != code}}
+
+    @property
+    def has_palette(self) -> bool:
+        """Whether the layer is drawn by unique values, or its file says that it should be."""
+        return bool(self._source.labels) or self._band(self.bands[0]).GetColorTable() is not None
 
     def values(self, number: int, window: Window | None = None) -> Floats:
         """Rows x columns of one band, scaled, with NaN wherever QGIS shows nothing."""
@@ -165,9 +194,73 @@ class RasterSampler:
             )
         return ratio(np.maximum(total, 0), np.where(reached > _TRACE, reached, 0.0), np.nan)
 
+    def shares(self, cells: RasterGrid, wanted: Flags, codes: Floats) -> sparse.csr_matrix:
+        """Flat positions x ``codes``, which ascend: the share of each cell that has each code."""
+
+        def labels(overlap: Overlap) -> Indices:
+            values = self._file.values(self._file.bands[0], overlap.window)
+            label = np.minimum(np.searchsorted(codes, values), len(codes) - 1)
+            return np.where(codes[label] == values, label, -1)
+
+        parts = ((overlap, labels(overlap)) for overlap in self._overlaps(cells, wanted))
+        return lattice_shares(parts, wanted.size, len(codes))
+
+    def class_names(self) -> dict[float, str]:
+        """The name of each code that has one."""
+        return self._file.class_names()
+
+    def tiles(self, cells: RasterGrid, most: int | None = None) -> Iterator[Floats]:
+        """The first band under some cells, in windows. ``most`` picks a few, spread among them."""
+        found = windows(self._way_from(cells), cells.shape, self._raster_grid.shape)
+        step = 1 if most is None else max(1, -(-len(found) // most))
+        for window in found[step // 2 :: step]:
+            self._run.progress()
+            yield self._file.values(self._file.bands[0], window)
+
+    def pixel_side(self, cells: RasterGrid) -> float:
+        """The side of a square as large as a pixel, in the middle of some cells."""
+        middle = np.array(cells.shape[::-1]) / 2
+        centre, east, south = self._way_from(cells)(middle + np.array([(0, 0), (1, 0), (0, 1)]))
+        pixels = abs(np.linalg.det(np.nan_to_num([east - centre, south - centre])))
+        return float(cells.pixel_size / np.sqrt(pixels)) if pixels else np.inf
+
+    def looks_like_classes(self, cells: RasterGrid) -> bool:
+        """Whether the values under some cells seem to be codes, and not amounts."""
+        if len(self._file.bands) > 1:
+            return False
+        tiles = list(self.tiles(cells, _TILES_LOOKED_AT))
+        values = np.concatenate([np.empty(0), *(own.ravel() for own in tiles)])
+        present = np.nan_to_num(values) != 0
+        codes = np.unique(values[present])
+        if not 2 <= len(codes) <= _MOST_USUAL_CODES or (codes % 1).any():
+            return False
+        if self._file.has_palette or self.class_names():
+            return True
+        # Counts change from pixel to pixel, and take every value in their range.
+        pairs = present[1:] & present[:-1]
+        in_patches = pairs.any() and (np.diff(values)[pairs] == 0).mean() >= _IN_PATCHES
+        far_apart = np.ptp(codes) >= _FAR_APART * len(codes) and len(values) >= 10 * len(codes)
+        return bool(in_patches or far_apart)
+
     def _overlaps(self, cells: RasterGrid, wanted: Flags) -> Iterator[Overlap]:
+        return overlaps(
+            self._way_from(cells), wanted, self._raster_grid.shape, self._run.step(0, 0)
+        )
+
+    def _way_from(self, cells: RasterGrid) -> Callable[[Floats], Floats]:
+        """From positions among the cells to positions on the raster."""
+
         def onto_raster(at: Floats) -> Floats:
             xy = corners(cells.transform, at[:, 1], at[:, 0])
             return self._raster_grid.positions(self._way.points(xy))
 
-        return overlaps(onto_raster, wanted, self._raster_grid.shape, self._run.step(0, 0))
+        return onto_raster
+
+
+def misses_area(name: str) -> InputError:
+    """The error for a raster with nothing under the cells."""
+    return InputError(
+        message(
+            "Raster “{layer}” has no data in the area. Check its extent and its CRS.", layer=name
+        )
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +23,7 @@ from ..run import Run
 from .cells import new_lattice, size_under, too_coarse
 from .crs import Crs
 from .crs_choice import CrsChoice
-from .geometry import placed, polygons_of
+from .geometry import polygons_of
 from .output_pixels import OutputPixels, output_pixels
 from .raster_grid import RasterGrid
 from .table import FeatureTable
@@ -90,21 +91,29 @@ def choose_crs(run: Run, tables: list[FeatureTable], otherwise: Crs | None = Non
     return crs_choice
 
 
+def outline_of(table: FeatureTable | None, sources: Sources) -> Polygons:
+    """The polygons of the area's placed table, or else the zones."""
+    if table is not None:
+        return polygons_of(table)
+    if isinstance(sources, Polygons):
+        return sources
+    raise needs_area()
+
+
 def study_area_of(
     run: Run,
     crs_choice: CrsChoice,
     table: FeatureTable | None,
+    outline: Polygons,
     sources: Sources,
+    *,
     usual_size: float | None,
+    sharpened: Callable[[float], float],
 ) -> StudyArea:
-    """Place the area's table, and lay cells on it. ``usual_size`` stands in for an empty one."""
-    if table is not None:
-        table = placed(run, crs_choice, table)
-        outline = polygons_of(table)
-    elif isinstance(sources, Polygons):
-        outline = sources
-    else:
-        raise needs_area()
+    """Lay cells on the area. ``usual_size`` stands in for an empty one.
+
+    Failing that, ``sharpened`` takes the size that suits the zones, and gives the one to use.
+    """
     if isinstance(sources, Polygons):
         suitable = suitable_size(outline, sources)
         may_be_cells = table is not None and outline.count > sources.count
@@ -115,7 +124,7 @@ def study_area_of(
     if _features_are_cells(run, outline, may_be_cells):
         layout = _ready_cells(run, crs_choice, outline)
     else:
-        layout = _new_cells(run, crs_choice, outline, suitable, usual_size)
+        layout = _new_cells(run, crs_choice, outline, sharpened(suitable), usual_size)
     return StudyArea(crs_choice=crs_choice, table=table, outline=outline, layout=layout)
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from ...css_core import Result, Zones
-from ...css_core.frontend import Bands, Floats, PixelShares
+from ...css_core.frontend import Bands, Floats, PixelShares, classes_of
 from ..reading.geometry import polygons_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
+from .classes import class_rows, write_classes
 from .drawing.raster import RasterWriter
 from .estimate_layers import catchment_shapes, write_cells, write_targets, write_zones
 from .estimate_rasters import (
@@ -39,7 +40,10 @@ def write_whole(
         )
         write_targets(run, outputs, job, found)
     maps = _report_maps(result) if outputs.wanted("OUTPUT_REPORT") else []
-    return WrittenEstimate(result=result, maps=maps)
+    shown = outputs.wanted("OUTPUT_CLASSES") or outputs.wanted("OUTPUT_REPORT")
+    classes = class_rows(job, classes_of(result)) if shown else []
+    write_classes(run, outputs, classes)
+    return WrittenEstimate(result=result, maps=maps, classes=classes)
 
 
 def _write_rasters(run: Run, outputs: Outputs, job: JobLayers, result: Result) -> None:

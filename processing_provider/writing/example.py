@@ -9,7 +9,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...css_core import Zones
-from ...css_core.frontend import City, sums
+from ...css_core.frontend import City, sums, townscape
 from ..lasting import lasting_crs
 from ..reading.crs_choice import CrsChoice
 from ..reading.globe import union_of
@@ -22,6 +22,7 @@ from .drawing.styles import LayerStyler, outline_look, raster_look, style_on_loa
 from .drawing.vector import write_layer
 from .placing.content import Column
 from .placing.staging import Outputs
+from .townscape import TOWNSCAPE_KEYS, write_townscape
 
 _CRS = "EPSG:32626"
 """UTM zone 26 north, which puts the city in the open Atlantic."""
@@ -61,6 +62,8 @@ def write_city(run: Run, outputs: Outputs, city: City) -> None:
             style_on_load(run, outputs, key, run.label(key), layer.look)
     if outputs.wanted("OUTPUT_TRUTH"):
         _write_truth(run, outputs, city, lattice)
+    if any(map(outputs.wanted, TOWNSCAPE_KEYS)):
+        write_townscape(run, outputs, crs_choice, city.grid, townscape(city, run.integer("SEED")))
 
 
 def _outline(districts: _ExampleLayer) -> _ExampleLayer:

@@ -12,6 +12,7 @@ from ...css_core.frontend import Floats, MethodSettings, TiledRun, grid_in_frame
 from ..reading.geometry import polygons_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
+from .classes import class_rows, write_classes
 from .estimate_layers import lattice_catchment_shapes, write_targets, write_zones
 from .estimate_rasters import (
     INTERVAL_LEVEL,
@@ -59,7 +60,7 @@ def write_tiled(
                     writer.write(band, array, row, column)
             overview.add(row, column, blocks["values"])
 
-        result, found = tiled_run.solve(
+        result, found, in_classes = tiled_run.solve(
             settings,
             write,
             interval=interval,
@@ -77,13 +78,13 @@ def write_tiled(
     if result.targets is not None:
         write_targets(run, outputs, job, result.targets)
     maps = _report_maps(run, job, overview) if outputs.wanted("OUTPUT_REPORT") else []
-    return WrittenEstimate(result=result, maps=maps)
+    classes = class_rows(job, in_classes)
+    write_classes(run, outputs, classes)
+    return WrittenEstimate(result=result, maps=maps, classes=classes)
 
 
 def _tiled_run(job: JobLayers, outputs: Outputs) -> TiledRun:
     layout, ancillary = job.area.layout, job.ancillary
-    covariates = ancillary.covariates if ancillary.names else None
-    weights = ancillary.weights if ancillary.weighted else None
     targets = None if job.targets is None else polygons_of(job.targets)
     return TiledRun(
         origin=layout.lattice.origin,
@@ -94,8 +95,8 @@ def _tiled_run(job: JobLayers, outputs: Outputs) -> TiledRun:
         totals=job.totals,
         quantity=job.quantity,
         denominator=job.denominator,
-        covariates=covariates,
-        weights=weights,
+        layers=ancillary.on_window,
+        covariates=len(ancillary.names),
         targets=targets,
         with_catchments=outputs.wanted("OUTPUT_ZONES") and not job.table.has_polygons,
     )

@@ -14,8 +14,10 @@ from qgis.core import (
     QgsExpression,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
     QgsMapLayer,
     QgsMarkerSymbol,
+    QgsPalettedRasterRenderer,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -138,6 +140,32 @@ def outline_look(colour: str = "#ffffff", width: float = 0.2) -> LayerStyler:
                 {"style": "no", "outline_color": colour, "outline_width": str(width)}
             )
         layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+    return look
+
+
+def plain_look(colour: str) -> LayerStyler:
+    """Draw lines thinly, and fill polygons, in one colour."""
+
+    def look(layer: QgsMapLayer, project: QgsProject | None) -> None:
+        if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+            symbol = QgsLineSymbol.createSimple({"color": colour, "width": "0.1"})
+        else:
+            symbol = QgsFillSymbol.createSimple({"color": colour, "outline_style": "no"})
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+    return look
+
+
+def palette_look(classes: list[tuple[int, tuple[int, int, int], str]]) -> LayerStyler:
+    """Draw a raster of codes, given each with its colour and its name."""
+
+    def look(layer: QgsMapLayer, project: QgsProject | None) -> None:
+        entries = [
+            QgsPalettedRasterRenderer.Class(code, QColor(*colour), name)
+            for code, colour, name in classes
+        ]
+        layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
 
     return look
 

@@ -87,7 +87,9 @@ def read_back(run: Run, path: Path, meant: RasterGrid, per_square_metres: float)
 
 def _amounts_in(band: gdal.Band, rows: slice, to_amounts: Floats | float) -> Floats:
     """Some rows of a band, flat, with 0 for NoData."""
-    data = band.ReadRaster(0, rows.start, band.XSize, rows.stop - rows.start)
+    data = band.ReadRaster(
+        0, rows.start, band.XSize, rows.stop - rows.start, buf_type=gdal.GDT_Float64
+    )
     band.FlushCache()
     values = (np.frombuffer(data).reshape(-1, band.XSize) * to_amounts).ravel()
     values[np.isnan(values)] = 0.0

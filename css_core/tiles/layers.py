@@ -1,0 +1,42 @@
+"""The weights and covariates of one window of a map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..arrays import Flags, Floats
+from ..measure.ancillary import Covariates, Weights
+from ..measure.classes import ClassLayer
+from ..measure.features import Features
+
+
+@dataclass(frozen=True)
+class WindowLayers:
+    """Only this much of the ancillary layers is read for a tile, or sent to a worker."""
+
+    covariates: Floats | None = None
+    """Covariates x rows x columns."""
+    weights: Floats | None = None
+    """Rows x columns."""
+    to_measure: Sequence[Features | ClassLayer] = ()
+    """Further covariates."""
+    weight_features: Features | None = None
+
+    def covariates_on(self, land: Flags) -> Covariates | None:
+        """The covariates of the cells in a mask."""
+        table = None if self.covariates is None else self.covariates[:, land].T
+        if not self.to_measure:
+            return table
+        return [*self.to_measure] if table is None else [table, *self.to_measure]
+
+    def weights_on(self, land: Flags) -> Weights | None:
+        """Likewise the weights."""
+        array = None if self.weights is None else self.weights[land]
+        if self.weight_features is None:
+            return array
+        return [self.weight_features] if array is None else [array, self.weight_features]
+
+
+LayerReader = Callable[[tuple[float, float], tuple[int, int]], WindowLayers]
+"""Given a window's north-west corner and shape, its layers."""
