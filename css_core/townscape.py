@@ -23,7 +23,9 @@ _STREAM = 1
 """Keeps these draws apart from those of the city itself."""
 _PLOTS = 3
 """Across a cell. A plot holds at most one building."""
-_UNMAPPED = 0.1
+_AREA_OF_RESIDENT, _AREA_OF_WORKPLACE, _USUAL_FOOTPRINT = 10.0, 45.0, 600.0
+"""In square metres."""
+_UNMAPPED = 0.03
 _AVENUE_EVERY = 8
 
 
@@ -64,27 +66,32 @@ def _blurred_noise(shape: tuple[int, ...], width: float, random: np.random.Gener
 
 
 def _misjudged(city: City, name: str, random: np.random.Generator) -> Floats:
-    """A covariate on the cells, off by about half in whole neighbourhoods."""
+    """A covariate on the cells, off by about a fifth in whole neighbourhoods and in each cell."""
     grid = city.grid
-    return city.covariates[name] * np.exp(0.4 * _blurred_noise(grid.shape, 2, random)[grid.mask])
+    noise = _blurred_noise(grid.shape, 2, random)[grid.mask] + random.standard_normal(grid.size)
+    return np.asarray((city.covariates[name] + 0.5) * np.exp(0.2 * noise))
 
 
 def _buildings(city: City, random: np.random.Generator) -> tuple[Floats, Indices, Indices]:
     grid = city.grid
-    homes = _misjudged(city, "residents", random) / 50
-    offices = _misjudged(city, "workplaces", random) / 15
-    count = np.minimum(random.poisson((homes + offices + 0.1) * (1 - _UNMAPPED)), _PLOTS**2)
+    homes = _misjudged(city, "residents", random) * _AREA_OF_RESIDENT
+    offices = _misjudged(city, "workplaces", random) * _AREA_OF_WORKPLACE
+    built = homes + offices
+    count = np.minimum(np.ceil(built / _USUAL_FOOTPRINT), _PLOTS**2).astype(np.int64)
     cell, rank = spread(count)
     plot = random.random((grid.size, _PLOTS**2)).argsort(axis=1)[cell, rank]
     pitch = grid.cell_size / _PLOTS
-    centre = (
-        grid.centres[cell] + (np.column_stack(np.divmod(plot, _PLOTS)) - (_PLOTS - 1) / 2) * pitch
-    )
-    is_office = random.random(len(cell)) * (homes + offices + 0.1)[cell] < offices[cell]
-    half = pitch * random.uniform(0.2, 0.33, (len(cell), 2)) * np.where(is_office, 1.3, 1)[:, None]
+    offset = np.column_stack(np.divmod(plot, _PLOTS)) - (_PLOTS - 1) / 2
+    centre = grid.centres[cell] + offset * pitch
+
+    stretch = random.uniform(0.8, 1.25, len(cell))
+    sides = np.sqrt(built / count)[cell, None] * np.column_stack([stretch, 1 / stretch])
+    half = np.minimum(sides, 0.9 * pitch) / 2
     corners = centre[:, None] + half[:, None] * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    is_office = random.random(len(cell)) < (offices / built)[cell]
     floors = 1 + random.poisson(np.where(is_office, 4, 2))
-    return corners.round(1), is_office.astype(np.int64), floors
+    mapped = random.random(len(cell)) >= _UNMAPPED
+    return corners[mapped].round(1), is_office[mapped].astype(np.int64), floors[mapped]
 
 
 def _roads(city: City, random: np.random.Generator) -> tuple[Floats, Indices]:
@@ -112,7 +119,7 @@ def _land_cover(city: City, random: np.random.Generator) -> Indices:
     def seen(name: str) -> Floats:
         fine = np.kron(np.nan_to_num(grid.to_array(city.covariates[name])), block)
         smooth = ndimage.gaussian_filter(fine, 2) / (ndimage.gaussian_filter(land * 1.0, 2) + 1e-9)
-        return np.asarray(smooth * np.exp(0.45 * _blurred_noise(fine.shape, 2, random)))
+        return np.asarray(smooth * np.exp(0.2 * _blurred_noise(fine.shape, 2, random)))
 
     homes, offices, parks = seen("residents"), seen("workplaces"), seen("park_pct")
     conditions = [~land, parks > 50, offices > 15, homes > 80, homes > 25]

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..estimators.constrained import constrained_smoothing
@@ -17,6 +16,7 @@ from ..estimators.kernel import kernel_regression
 from ..estimators.patched import patched_estimation
 from ..estimators.result import Result
 from ..estimators.spline import spline_smoothing
+from ..measure.ancillary import Covariates
 from ..messages import Message
 from ..progress import Progress, span
 from ..space.zones import Zones
@@ -80,7 +80,7 @@ class _Run:
     error_quantiles: Floats
 
 
-def all_methods(covariates: ArrayLike | None, smoothing: float) -> dict[str, _Method]:
+def all_methods(covariates: Covariates | None, smoothing: float) -> dict[str, _Method]:
     """Every method, by the name that its score carries."""
     additive = partial(constrained_smoothing, model="additive")
     methods: dict[str, _Method] = {

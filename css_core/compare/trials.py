@@ -14,6 +14,7 @@ from ..arrays import Floats, Indices, positive, shaped, sums
 from ..errors import InputError
 from ..faces import data_of
 from ..job.preparing import prepare
+from ..measure.ancillary import Covariates
 from ..messages import message
 from ..progress import Progress, span
 from ..space.cells import Cells
@@ -28,7 +29,7 @@ def compare_methods(
     grid: Cells[Any],
     truth: ArrayLike,
     zones: Zones | None = None,
-    covariates: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     *,
     stations: int = 200,
     repeats: int = 5,
@@ -81,7 +82,7 @@ def _trial_on_truth(zones: Zones, truth: Floats) -> Trial:
 def compare_by_merging(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     *,
     repeats: int = 5,
     seed: int = 0,

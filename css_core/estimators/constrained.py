@@ -16,6 +16,7 @@ from ..fem.samples import MeshSamples
 from ..job.gaps import clear_isolated
 from ..job.prepared import PreparedJob
 from ..job.preparing import prepare
+from ..measure.ancillary import Covariates, Weights
 from ..messages import Message, items, joined, message, renumbered
 from ..model.choice import ModelChoice, choose
 from ..model.covariates import Linear
@@ -60,11 +61,11 @@ class ConstrainedSettings:
 def constrained_smoothing(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     model: str = "auto",
     solver: str = "admm",
     *,
-    weights: ArrayLike | None = None,
+    weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
     tolerance: float = TOLERANCE,
@@ -109,6 +110,7 @@ def constrained_smoothing(
         quantity=quantity,
         denominator=denominator,
         spread=spread,
+        progress=span(progress, 0, 0),
     )
     if executor is not None:
         return Result(job, _smooth_on(executor, job, settings, span(progress, 0, 1)))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, ratio
 from ..job.prepared import rescaled
 from ..job.preparing import prepare
+from ..measure.ancillary import Covariates, Weights
 from ..progress import Progress, span
 from ..space.zones import Zones, partition_of
 from .estimates import PieceEstimates
@@ -21,9 +22,9 @@ _TOLERANCE = 1e-7
 def regression_dasymetric(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike | None,
+    covariates: Covariates,
     *,
-    weights: ArrayLike | None = None,
+    weights: Weights | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Share each total by a linear Poisson regression of the totals on the covariates.

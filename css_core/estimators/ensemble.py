@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, positive, ratio, shaped
 from ..job.preparing import prepare
+from ..measure.ancillary import Weights
 from ..progress import Progress, span
 from ..space.partition import Partition
 from ..space.zones import Zones, partition_of
@@ -27,7 +28,7 @@ def kernel_ensemble(
     vicinity: str = "hard",
     kernel: str | None = None,
     raw: bool = False,
-    weights: ArrayLike | None = None,
+    weights: Weights | None = None,
     quantity: str = "total",
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -65,7 +66,7 @@ class _Recipe:
     partition: Partition
     vicinity: str
     kernel: str | None
-    weights: ArrayLike | None
+    weights: Weights | None
     quantity: str
 
     def stream(self, bandwidth: float | None) -> StreamLearner:

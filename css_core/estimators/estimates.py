@@ -11,6 +11,7 @@ from ..arrays import Flags, Floats, Indices, ratio, sums
 from ..errors import InputError
 from ..job.gaps import filled_amounts, filled_warnings
 from ..job.prepared import PreparedJob, largest_miss
+from ..measure.pieces import weighted_shares
 from ..messages import Message, items, message
 from ..model.additive import AdditiveTrend
 from ..model.choice import ModelChoice
@@ -20,7 +21,6 @@ from ..model.field import FieldModel
 from ..model.uncertainty import Uncertainty
 from ..progress import Progress, span
 from ..space.polygons import Polygons
-from ..space.targets import target_shares
 
 
 @dataclass
@@ -136,9 +136,10 @@ class FineMap:
     ) -> TargetTotals:
         """Targets x fields, with an interval if ``level`` is given."""
         job, partition, amounts = self.job, self.job.partition, self.estimates.amounts
-        shares = target_shares(partition, targets, span(progress, 0, 0.3))
+        features = job.ancillary.weight_features
+        shares, by_land = weighted_shares(partition, targets, features, span(progress, 0, 0.3))
         known = np.isfinite(amounts)
-        area = shares @ (known * partition.piece_area[:, None]) * partition.cells.cell_size**2
+        area = by_land @ (known * partition.piece_area[:, None]) * partition.cells.cell_size**2
         mass = None if job.baseline is None else shares @ (known * job.mass[:, None])
 
         def reported(totals: Floats) -> Floats:

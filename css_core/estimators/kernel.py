@@ -15,6 +15,7 @@ from ..job.preparing import prepare
 from ..kernel.kriging import KernelSettings, cross_validated
 from ..kernel.shards import SHARD_ZONES, Shard, ShardTask, krige_shard, shards_of
 from ..kernel.vicinities import Vicinities
+from ..measure.ancillary import Covariates, Weights
 from ..model.inhabited import KRIGING_KNEE, inhabited
 from ..progress import Progress, span
 from ..solvers.projection import Projection, Scale
@@ -28,7 +29,7 @@ from .trend import CovariateTrend
 def kernel_regression(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     bandwidth: float | None = None,
     *,
     vicinity: str = "hard",
@@ -36,7 +37,7 @@ def kernel_regression(
     raw: bool = False,
     standard_error: bool = False,
     shards: int = 1,
-    weights: ArrayLike | None = None,
+    weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
     executor: Executor | None = None,
@@ -51,7 +52,15 @@ def kernel_regression(
     neighbouring zones gets a model of its own, which an ``executor`` may train.
     """
     settings = KernelSettings(vicinity, kernel, bandwidth)
-    job = prepare(partition_of(zones), totals, covariates, weights, quantity, denominator)
+    job = prepare(
+        partition_of(zones),
+        totals,
+        covariates,
+        weights,
+        quantity,
+        denominator,
+        progress=span(progress, 0, 0),
+    )
     kriging = _ShardedKriging(
         job=job,
         settings=settings,

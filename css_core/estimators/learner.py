@@ -33,6 +33,7 @@ from ..kernel.saved import SavedStream
 from ..kernel.shards import SHARD_ZONES
 from ..kernel.state import format_of, other_zones
 from ..kernel.vicinities import Vicinities
+from ..measure.ancillary import Covariates, Weights, has_classes
 from ..messages import Message, message
 from ..progress import Progress, silent, span
 from ..space.partition import Partition
@@ -63,8 +64,8 @@ class StreamLearner:
         forgetting: float = FORGETTING,
         dictionary_size: int = DICTIONARY_SIZE,
         threshold: float = THRESHOLD,
-        covariates: ArrayLike | None = None,
-        weights: ArrayLike | None = None,
+        covariates: Covariates | None = None,
+        weights: Weights | None = None,
         quantity: str = "total",
     ) -> None:
         if not 0 < forgetting <= 1:
@@ -242,8 +243,8 @@ class StreamLearner:
         prefix: str,
         path: str | os.PathLike[str],
         partition: Partition,
-        weights: ArrayLike | None,
-        covariates: ArrayLike | None = None,
+        weights: Weights | None,
+        covariates: Covariates | None = None,
         same_shapes: bool = False,
     ) -> StreamLearner:
         """Resume from a ``state``. The last two arguments serve format 1: see ``same_job``."""
@@ -256,6 +257,7 @@ class StreamLearner:
             forgetting=saved.forgetting,
             dictionary_size=saved.dictionary_size,
             threshold=saved.threshold,
+            covariates=covariates if has_classes(covariates) else None,
             weights=weights,
             quantity=saved.quantity,
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..job.prepared import PreparedJob, flat_amounts, rescaled
 from ..job.preparing import prepare
+from ..measure.ancillary import Covariates, Weights
 from ..model.choice import ModelChoice
 from ..progress import Progress, span
 from ..space.zones import Zones, partition_of
@@ -23,9 +24,9 @@ if TYPE_CHECKING:
 def patched_estimation(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     *,
-    weights: ArrayLike | None = None,
+    weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
     progress: Progress | None = None,
@@ -47,6 +48,7 @@ def patched_estimation(
         weights=weights,
         quantity=quantity,
         denominator=denominator,
+        progress=span(progress, 0, 0),
     )
     return Result(job, patch(job, span(progress, 0, 1)))
 

@@ -13,6 +13,7 @@ from ..fem.samples import MeshSamples
 from ..job.gaps import clear_isolated
 from ..job.prepared import PreparedJob, rescaled
 from ..job.preparing import prepare
+from ..measure.ancillary import Covariates, Weights
 from ..messages import Message, message
 from ..model.choice import usual_zone_area
 from ..model.covariates import Linear
@@ -55,12 +56,12 @@ class SplineSettings:
 def spline_smoothing(
     zones: Zones,
     totals: ArrayLike,
-    covariates: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     smoothing: float | None = None,
     *,
     fit_to: str = "cells",
     order: int = 1,
-    weights: ArrayLike | None = None,
+    weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
     progress: Progress | None = None,
@@ -85,6 +86,7 @@ def spline_smoothing(
         weights=weights,
         quantity=quantity,
         denominator=denominator,
+        progress=span(progress, 0, 0),
     )
     if fit_to == "measurements":
         # Readings at one position are separate observations, which do not add up.

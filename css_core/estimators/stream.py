@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..defaults import DICTIONARY_SIZE, FORGETTING
 from ..faces import Face, face_over
 from ..kernel.state import read_state, write_state
+from ..measure.ancillary import Covariates, Weights
 from ..progress import Progress
 from ..space.zones import Zones, partition_of
 from .learner import THRESHOLD, StreamLearner
@@ -34,8 +35,8 @@ class KernelStream(Face[StreamLearner]):
         forgetting: float = FORGETTING,
         dictionary_size: int = DICTIONARY_SIZE,
         threshold: float = THRESHOLD,
-        covariates: ArrayLike | None = None,
-        weights: ArrayLike | None = None,
+        covariates: Covariates | None = None,
+        weights: Weights | None = None,
         quantity: str = "total",
     ) -> None:
         self._data = StreamLearner(
@@ -85,7 +86,7 @@ class KernelStream(Face[StreamLearner]):
 
     @classmethod
     def load(
-        cls, path: str | os.PathLike[str], zones: Zones, *, weights: ArrayLike | None = None
+        cls, path: str | os.PathLike[str], zones: Zones, *, weights: Weights | None = None
     ) -> KernelStream:
         """Resume a saved stream, on the zones and weights that it was made with."""
         learner = StreamLearner.restored(read_state(path), "", path, partition_of(zones), weights)

@@ -58,12 +58,12 @@ if TYPE_CHECKING:
     from ..job.checks import check_totals as check_totals
     from ..job.classes import ClassTotals as ClassTotals
     from ..kernel.state import other_zones as other_zones
-    from ..model.effects import Effect as Effect
     from ..measure.ancillary import Covariates as Covariates
     from ..measure.ancillary import Weights as Weights
     from ..measure.classes import FIXED as FIXED
     from ..measure.classes import ClassLayer as ClassLayer
     from ..measure.classes import class_columns as class_columns
+    from ..model.effects import Effect as Effect
     from ..patterns.bagging import Patterns as Patterns
     from ..patterns.bagging import check_series as check_series
     from ..patterns.fourier import SmoothedSeries as SmoothedSeries

@@ -16,6 +16,7 @@ from ..estimators.result import Result
 from ..faces import data_of
 from ..job.preparing import prepare
 from ..kernel.state import damaged, other_zones, read_state, write_state
+from ..measure.ancillary import Covariates, Weights
 from ..messages import joined
 from ..progress import Progress
 from ..space.zones import Zones
@@ -60,8 +61,8 @@ class FieldStreams:
         totals: Floats,
         *,
         fields: int,
-        covariates: Floats | None,
-        weights: Floats | None,
+        covariates: Covariates | None,
+        weights: Weights | None,
         quantity: str,
         options: Mapping[str, Any],
         saved: SavedStreams | None,

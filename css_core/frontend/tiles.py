@@ -11,11 +11,13 @@ import numpy as np
 from ..arrays import Floats
 from ..estimators.constrained import ConstrainedSettings
 from ..estimators.spline import SplineSettings
+from ..job.classes import ClassTotals
 from ..progress import Progress
 from ..space.polygons import Polygons
 from ..tiles.frame import MapFrame
 from ..tiles.gather import TiledResult, Writer
-from ..tiles.job import Reader, TiledJob
+from ..tiles.job import TiledJob
+from ..tiles.layers import LayerReader
 from ..tiles.tiled import solve_in_tiles
 from .zones import Catchments, Sources
 
@@ -25,7 +27,7 @@ MethodSettings = Union[ConstrainedSettings, SplineSettings, None]
 
 @dataclass(frozen=True)
 class TiledRun:
-    """A job whose cells never all exist at once. The readers are as in ``tiled_smoothing``."""
+    """A job whose cells never all exist at once."""
 
     origin: tuple[float, float]
     cell_size: float
@@ -36,8 +38,9 @@ class TiledRun:
     """Zones x fields."""
     quantity: str
     denominator: Floats | None
-    covariates: Reader | None
-    weights: Reader | None
+    layers: LayerReader
+    covariates: int
+    """How many the layers give."""
     targets: Polygons | None
     with_catchments: bool
 
@@ -50,7 +53,7 @@ class TiledRun:
         tile_cells: int | None,
         executor: Executor | None,
         progress: Progress,
-    ) -> tuple[TiledResult, Catchments | None]:
+    ) -> tuple[TiledResult, Catchments | None, tuple[ClassTotals, ...]]:
         """Hand each finished block to ``write``. ``interval`` is a level and a seed."""
         frame = MapFrame(
             self.cell_size, self.origin, self.shape, self.outline.dissolved(), self.sources
@@ -59,7 +62,7 @@ class TiledRun:
             frame,
             self.totals,
             covariates=self.covariates,
-            weights=self.weights,
+            layers=self.layers,
             quantity=self.quantity,
             denominator=self.denominator,
             targets=self.targets,
@@ -67,5 +70,5 @@ class TiledRun:
         )
         result = solve_in_tiles(job, settings, write, interval, tile_cells, executor, progress)
         if job.runs is None:
-            return result, None
-        return result, Catchments(runs=np.concatenate(job.runs), leader=job.pool)
+            return result, None, job.classes
+        return result, Catchments(runs=np.concatenate(job.runs), leader=job.pool), job.classes

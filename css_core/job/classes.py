@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, ratio
 from ..measure.classes import ClassExtents
 from .prepared import PreparedJob
 
@@ -37,14 +37,10 @@ def class_totals(
 def _of_layer(job: PreparedJob, found: ClassExtents, amounts: Floats, known: Flags) -> ClassTotals:
     extents = found.on_the_ground(job.partition)
     if job.baseline is not None:
-        return _of_means(job, extents, amounts, known & (job.mass > 0)[:, None])
+        return _of_means(extents, ratio(amounts, job.mass[:, None]) + job.baseline, known & (job.mass > 0)[:, None])
     by_class = [found.amounts(own, job.partition.piece_atom) for own in amounts.T]
     return ClassTotals(extent=extents.T @ (known * 1.0), amount=np.column_stack(by_class))
 
 
-def _of_means(
-    job: PreparedJob, extents: sparse.csr_matrix, amounts: Floats, known: Flags
-) -> ClassTotals:
-    means = np.divide(amounts, job.mass[:, None], out=np.zeros(amounts.shape), where=known)
-    means += known * job.baseline
-    return ClassTotals(extent=extents.T @ (known * 1.0), amount=extents.T @ means)
+def _of_means(extents: sparse.csr_matrix, means: Floats, known: Flags) -> ClassTotals:
+    return ClassTotals(extent=extents.T @ (known * 1.0), amount=extents.T @ (known * means))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..arrays import Floats, Indices
 from ..errors import InputError
+from ..measure.ancillary import Ancillary
 from ..messages import Message, items, message
 
 _MOST_CATEGORIES = 30
@@ -32,12 +33,10 @@ def indicators(labels: Iterable[object]) -> tuple[Floats, list[str]]:
     return table, [str(names[k]) for k in chosen]
 
 
-def usable_covariates(
-    table: Floats, classes: Collection[int] = ()
-) -> tuple[Floats, Indices, list[Message]]:
+def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indices, list[Message]]:
     """Drop the constant and collinear columns of cells x covariates.
 
-    Returns the rest, their positions, and warnings. Columns that are ``classes`` are bound to be
+    Returns the rest, their positions, and warnings. Classes are bound to be
     collinear, so they are dropped in silence.
     """
     if np.isinf(table).any():
@@ -49,7 +48,7 @@ def usable_covariates(
         )
     kept = _independent_columns(table)
     warnings = []
-    dropped = sorted(set(range(table.shape[1])).difference(kept, classes))
+    dropped = sorted(set(range(table.shape[1])).difference(kept, ancillary.from_classes))
     if len(dropped):
         warnings.append(
             message(
@@ -60,13 +59,13 @@ def usable_covariates(
         )
     if len(kept) < table.shape[1]:
         table = table[:, kept]
-    gaps = np.isnan(table).any(axis=0)
+    gaps = np.isnan(table).any(axis=0) & ~np.isin(kept, list(ancillary.on_pieces))
     if gaps.any():
         warnings.append(
             message(
                 "Covariate {names} has gaps in {count} cell(s), which are treated as neutral.",
                 names=items("covariate", np.array(kept)[gaps]),
-                count=int(np.isnan(table).any(axis=1).sum()),
+                count=int(np.isnan(table[:, gaps]).any(axis=1).sum()),
             )
         )
     return table, np.array(kept, int), warnings

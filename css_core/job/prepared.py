@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices, ratio, sums
+from ..measure.ancillary import NO_ANCILLARY, Ancillary
 from ..messages import Message
 from ..solvers.overlap import AtomTotals
 from ..space.partition import Partition
@@ -36,6 +37,7 @@ class PreparedJob:
     """Whether the caller gave one field, with no second axis."""
     baseline: Floats | None = None
     """For means: what was taken off each field to keep it positive."""
+    ancillary: Ancillary = NO_ANCILLARY
 
     @property
     def fields(self) -> int:
@@ -56,7 +58,12 @@ class PreparedJob:
 
     def covariate_on_pieces(self, column: int) -> Floats:
         """One covariate's value on each piece, with NaN in gaps. It may not be a copy."""
-        return self.partition.on_pieces(self.covariates[:, column])
+        values = self.partition.on_pieces(self.covariates[:, column])
+        in_partial = self.ancillary.in_partial.get(int(self.columns[column]))
+        if in_partial is not None:
+            values = values.copy()
+            values[self.ancillary.partial] = in_partial
+        return values
 
     def of_fields(self, fields: slice | list[int]) -> PreparedJob:
         """The same job with only some fields."""

@@ -64,7 +64,7 @@ def prepare(
         columns = np.arange(table.shape[1])
     else:
         warnings += check_totals(given, placed, quantity)
-        table, columns, dropped = usable_covariates(table, ancillary.from_classes)
+        table, columns, dropped = usable_covariates(table, ancillary)
         warnings += dropped
     counted = np.where(placed[:, None], given, np.nan)
     needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity == "mean")

@@ -41,8 +41,18 @@ class Ancillary:
     in_partial: dict[int, Floats] = field(default_factory=dict)
     """For each covariate that was measured on the pieces, its value in each of those."""
     classes: tuple[ClassExtents, ...] = ()
+    on_pieces: frozenset[int] = frozenset()
+    """The covariates that were measured on the pieces. A cell in no zone is a gap in them."""
     from_classes: frozenset[int] = frozenset()
     """The covariates that are classes. One of them is bound to be all that the others leave."""
+
+
+NO_ANCILLARY = Ancillary()
+
+
+def has_classes(covariates: Covariates | None) -> bool:
+    """Whether the covariates hold classes, whose fixed weights are part of the mass."""
+    return any(isinstance(layer, ClassLayer) for layer in _listed(covariates))
 
 
 def count_columns(covariates: Covariates | None) -> int:
@@ -65,7 +75,11 @@ def measured(
     partial = (
         np.flatnonzero(np.abs(partition.piece_area - 1) > 1e-9) if layers else np.empty(0, int)
     )
-    tables, classes, in_partial, from_classes = [], [], {}, set()
+    tables: list[Floats] = []
+    classes: list[ClassExtents] = []
+    in_partial: dict[int, Floats] = {}
+    on_pieces: set[int] = set()
+    from_classes: set[int] = set()
     for layer in layers:
         first, fine = sum(table.shape[1] for table in tables), None
         if isinstance(layer, ClassLayer):
@@ -84,8 +98,10 @@ def measured(
             table = shaped(layer, "covariates", partition.cells.size, (), (None,))
             table = table.reshape(partition.cells.size, -1)
         tables.append(table)
-        if fine is not None and len(partial):
-            in_partial.update(enumerate(fine.T, first))
+        if fine is not None:
+            table[np.bincount(partition.piece_cell, minlength=len(table)) == 0] = np.nan
+            on_pieces.update(range(first, first + table.shape[1]))
+            in_partial.update(enumerate(fine.T if len(partial) else (), first))
     empty = np.empty((partition.cells.size, 0))
     table = tables[0] if len(tables) == 1 else np.hstack([empty, *tables])
     return table, Ancillary(
@@ -94,6 +110,7 @@ def measured(
         partial=partial,
         in_partial=in_partial,
         classes=tuple(classes),
+        on_pieces=frozenset(on_pieces),
         from_classes=frozenset(from_classes),
     )
 

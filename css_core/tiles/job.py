@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices, choice, numbers, shaped
+from ..arrays import Floats, Indices, choice, shaped
 from ..job.checks import QUANTITIES, check_totals
+from ..job.classes import ClassTotals
 from ..job.prepared import baseline_of
 from ..messages import Message
 from ..progress import silent
 from ..space.polygons import Polygons
 from ..space.stations import Stations
 from .frame import MapFrame
+from .layers import LayerReader
 from .split import Tile
-from .worker import TileSettings, TileTask
-
-Reader = Callable[[tuple[float, float], tuple[int, int]], ArrayLike]
-"""Given a window's north-west corner and shape, an array on that window."""
+from .worker import TileTask
 
 
 class TiledJob:
@@ -29,8 +26,8 @@ class TiledJob:
         self,
         region: MapFrame,
         totals: ArrayLike,
-        covariates: Reader | None,
-        weights: Reader | None,
+        layers: LayerReader,
+        covariates: int,
         quantity: str,
         denominator: ArrayLike | None,
         targets: Polygons | None,
@@ -45,7 +42,11 @@ class TiledJob:
         self.quantity = quantity
         self.baseline = baseline_of(self.given) if quantity == "mean" else np.zeros(self.fields)
         self.frame, self.overlap = region.settled(silent)
-        self.covariates, self.weights, self.targets = covariates, weights, targets
+        self.layers, self.targets = layers, targets
+        self.covariates = covariates
+        """How many the layers give."""
+        self.classes: tuple[ClassTotals, ...] = ()
+        """What the tiles so far hold in each class."""
         self.denominator: Floats | None = None
         if denominator is not None:
             self.denominator = shaped(denominator, "denominator", region.count)
@@ -62,19 +63,10 @@ class TiledJob:
         """The number of fields."""
         return int(self.given.shape[1])
 
-    def task(self, tile: Tile, shared: TileSettings) -> TileTask:
+    def task(self, tile: Tile) -> TileTask:
         """Read one tile's part of every input."""
         frame = self.frame.part(tile.window, tile.zones)
-        rows, columns = frame.shape
-        covariates = weights = denominator = targets = None
-        if self.covariates is not None:
-            read = self.covariates(frame.origin, frame.shape)
-            covariates = shaped(read, "covariates", None, (rows, columns))
-            if shared.columns is not None:
-                covariates = covariates[shared.columns]
-        if self.weights is not None:
-            read = self.weights(frame.origin, frame.shape)
-            weights = shaped(read, "weights", rows, (columns,))
+        denominator = targets = None
         if self.denominator is not None:
             denominator = self.denominator[tile.zones]
         if self.targets is not None:
@@ -84,17 +76,16 @@ class TiledJob:
             frame=frame,
             totals=self.given[tile.zones] - self.baseline,
             denominator=denominator,
-            covariates=covariates,
-            weights=weights,
+            layers=self.layers(frame.origin, frame.shape),
             targets=targets,
             outlines=self.runs is not None,
         )
 
-    def covariate_count(self) -> int:
-        """Found by reading one cell."""
-        if self.covariates is None:
-            return 0
-        return len(numbers(self.covariates(self.frame.origin, (1, 1)), "covariates"))
+    def add_classes(self, more: tuple[ClassTotals, ...]) -> None:
+        """Add what one tile holds in each class. A tile with no land gives nothing."""
+        if self.classes and more:
+            more = tuple(old + new for old, new in zip(self.classes, more))
+        self.classes = more or self.classes
 
     def targets_of(self, tile: Tile) -> Indices:
         """The targets that may reach a tile's own zones."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..arrays import Flags, Floats
+from numpy.typing import ArrayLike
+
+from ..arrays import Flags, Floats, shaped
 from ..measure.ancillary import Covariates, Weights
 from ..measure.classes import ClassLayer
 from ..measure.features import Features
@@ -40,3 +42,19 @@ class WindowLayers:
 
 LayerReader = Callable[[tuple[float, float], tuple[int, int]], WindowLayers]
 """Given a window's north-west corner and shape, its layers."""
+Reader = Callable[[tuple[float, float], tuple[int, int]], ArrayLike]
+"""Given a window's north-west corner and shape, an array on that window."""
+
+
+def array_reader(covariates: Reader | None, weights: Reader | None) -> LayerReader:
+    """Join a caller's readers, and check what they give."""
+
+    def read(origin: tuple[float, float], shape: tuple[int, int]) -> WindowLayers:
+        table = array = None
+        if covariates is not None:
+            table = shaped(covariates(origin, shape), "covariates", None, shape)
+        if weights is not None:
+            array = shaped(weights(origin, shape), "weights", shape[0], shape[1:])
+        return WindowLayers(covariates=table, weights=array)
+
+    return read

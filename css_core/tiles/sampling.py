@@ -40,10 +40,10 @@ def shared_settings(
 ) -> tuple[TileSettings, list[list[Effect]]]:
     """What all tiles will share, and each field's effects. ``interval`` is a level and a seed."""
     shared = TileSettings(estimator=settings, quantity=tiling.quantity)
-    if settings is None and tiling.covariates is None:
+    if settings is None and not tiling.covariates:
         return shared, []
     if isinstance(settings, SplineSettings) and (
-        settings.fit_to == "measurements" or tiling.covariates is not None
+        settings.fit_to == "measurements" or tiling.covariates > 0
     ):
         raise TooLargeError(
             message(
@@ -52,7 +52,8 @@ def shared_settings(
             )
         )
     jobs = _sample_jobs(tiling, shared, windows, span(progress, 0, 0))
-    _, columns, dropped = usable_covariates(np.concatenate([job.covariates for job in jobs]))
+    table = np.concatenate([job.covariates for job in jobs])
+    _, columns, dropped = usable_covariates(table, jobs[0].ancillary)
     tiling.warnings += dropped
     jobs = [replace(job, covariates=job.covariates[:, columns], columns=columns) for job in jobs]
     if isinstance(settings, SplineSettings):
@@ -87,11 +88,11 @@ def _sample_jobs(
     present = present_zones(windows)
     with_totals = present[np.isfinite(tiling.given[present]).any(axis=1)]
     centres = (windows[:, :2] + windows[:, 2:]) / 2
-    wanted = _SAMPLES if tiling.covariates is None else _SAMPLES_WITH_COVARIATES
+    wanted = _SAMPLES if not tiling.covariates else _SAMPLES_WITH_COVARIATES
     patches = evenly(halved(with_totals, centres, _SAMPLE_ZONES), wanted)
     tiles = [tile_of(zones, windows, present, rings=0) for zones in patches]
     check_cells(sum(tile.cells for tile in tiles), tiling.frame.cell_size)
-    tasks = [tiling.task(replace(tile, whole=tile.own), shared) for tile in tiles]
+    tasks = [tiling.task(replace(tile, whole=tile.own)) for tile in tiles]
     built = each(lambda task: job_of(task, shared, progress), tasks)
     jobs = [job for job in built if job is not None]
     if not jobs:

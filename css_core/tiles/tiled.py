@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 
 from numpy.typing import ArrayLike
 
-from ..arrays import Indices, positive
+from ..arrays import Indices, numbers, positive
 from ..defaults import MAX_ITERATIONS, TOLERANCE
 from ..estimators.constrained import ConstrainedSettings
 from ..estimators.spline import SplineSettings
@@ -19,7 +19,8 @@ from ..tasks import results
 from ..threads import cores
 from .blocks import BLOCK, Writer
 from .gather import TileAssembler, TiledResult
-from .job import Reader, TiledJob
+from .job import TiledJob
+from .layers import Reader, array_reader
 from .region import Region
 from .sampling import shared_settings
 from .split import Tile, split
@@ -68,8 +69,10 @@ def tiled_smoothing(
     tiling = TiledJob(
         data_of(region),
         totals,
-        covariates=covariates,
-        weights=weights,
+        layers=array_reader(covariates, weights),
+        covariates=0
+        if covariates is None
+        else len(numbers(covariates(region.origin, (1, 1)), "covariates")),
         quantity=quantity,
         denominator=denominator,
         targets=polygons,
@@ -105,10 +108,11 @@ def solve_in_tiles(
     choosing = span(progress, 0.03, 0.08)
     shared, effects = shared_settings(tiling, settings, windows, interval, choosing)
     assembler = TileAssembler(tiling, tiles, write)
-    tasks = ((tiling.task(tile, shared), shared) for tile in tiles)
+    tasks = ((tiling.task(tile), shared) for tile in tiles)
     answers = results(solve, tasks, len(tiles), executor, span(progress, 0.08, 1))
     for tile, answer in zip(tiles, answers):
         assembler.add(tile, answer)
+        tiling.add_classes(answer.classes)
     return assembler.result(shared, effects)
 
 
@@ -116,7 +120,7 @@ def _tiles_that_fit(
     tiling: TiledJob, windows: Indices, layers: int, tile_cells: int | None
 ) -> list[Tile]:
     """Split the map, and refuse it if even its tiles would not fit in memory."""
-    covariates = tiling.covariate_count()
+    covariates = tiling.covariates
     # Several tiles are under way at once, and a halo can double a tile.
     room = available_memory() / (3 * (cores() + 1) * needed_memory(1, 0, layers, covariates))
     most_cells = positive(tile_cells or min(_TILE_CELLS, room), "tile_cells")

@@ -12,9 +12,11 @@ from ..estimators.constrained import ConstrainedSettings, smooth
 from ..estimators.estimates import PieceEstimates
 from ..estimators.patched import patch
 from ..estimators.spline import SplineSettings, fit_spline
+from ..job.classes import ClassTotals, class_totals
 from ..job.gaps import isolated_warnings
 from ..job.prepared import PreparedJob, flat_amounts
 from ..job.preparing import prepare
+from ..measure.pieces import weighted_shares
 from ..messages import Message, message, renumbered
 from ..model.choice import ModelChoice
 from ..model.uncertainty import Uncertainty
@@ -22,8 +24,8 @@ from ..progress import Progress, span
 from ..space.dividing import divided
 from ..space.partition import Partition
 from ..space.polygons import Polygons
-from ..space.targets import target_shares
 from .frame import MapFrame
+from .layers import WindowLayers
 from .split import Tile
 
 
@@ -59,10 +61,7 @@ class TileTask:
     totals: Floats
     """The tile's zones x fields."""
     denominator: Floats | None
-    covariates: Floats | None
-    """Covariates x rows x columns."""
-    weights: Floats | None
-    """Rows x columns."""
+    layers: WindowLayers
     targets: Polygons | None = None
     outlines: bool = False
 
@@ -89,6 +88,7 @@ class TileAnswer:
     layers: dict[str, Floats] = field(default_factory=dict)
     """Fields x rows x columns on the tile's own window, NaN where it adds nothing."""
     targets: TargetSums | None = None
+    classes: tuple[ClassTotals, ...] = ()
     warnings: list[Message] = field(default_factory=list)
     runs: Indices = field(default_factory=lambda: np.empty((0, 4), np.int32))
     """The cells of each zone, as ``Partition.runs`` gives them, if ``outlines`` was asked for."""
@@ -124,17 +124,17 @@ def job_of(task: TileTask, shared: TileSettings, progress: Progress) -> Prepared
             return flat_amounts(job)
         return smooth(job, shared.estimator, span(progress, 1, 1)).amounts
 
-    covariates = None if task.covariates is None else task.covariates[:, grid.mask].T
-    weights = None if task.weights is None else task.weights[grid.mask]
     return prepare(
         partition,
         task.totals,
-        covariates=covariates,
-        weights=weights,
+        covariates=task.layers.covariates_on(grid.mask),
+        weights=task.layers.weights_on(grid.mask),
         quantity=shared.quantity,
         denominator=task.denominator,
         spread=spread,
         part=True,
+        columns=shared.columns,
+        progress=span(progress, 1, 1),
     )
 
 
@@ -167,12 +167,14 @@ def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswe
     layers = _piece_layers(job, amounts, shared.interval, finishing)
     own_pieces = np.flatnonzero(tile.own[partition.piece_atom])
     answer.layers = _on_own_window(task, partition, own_pieces, layers)
+    answer.classes = class_totals(job, amounts, tile.own[partition.piece_atom])
     if task.targets is not None and task.targets.count:
-        shares = target_shares(partition, task.targets, finishing)[:, own_pieces]
+        both = weighted_shares(partition, task.targets, job.ancillary.weight_features, finishing)
+        shares, by_land = (own[:, own_pieces] for own in both)
         known = np.isfinite(amounts[own_pieces])
         answer.targets = TargetSums(
             amounts=shares @ np.nan_to_num(amounts[own_pieces]),
-            area=shares @ (known * partition.piece_area[own_pieces, None]),
+            area=by_land @ (known * partition.piece_area[own_pieces, None]),
             mass=shares @ (known * job.mass[own_pieces, None]),
         )
     return answer

@@ -101,7 +101,8 @@ class ClassesGroup(ParameterGroup):
                 "CLASS_RASTER", tr("Land cover: raster of classes"), optional=True
             ),
             tr(
-                "Class codes, in any CRS and resolution. Each class's density is learnt from the totals."
+                "Class codes, in any CRS and resolution. Each class's density is learnt from the "
+"totals."
             ),
         )
         form.add_layer(

@@ -71,7 +71,7 @@ class AncillaryLayers:
         array, features = self._weights_on_cells(cells), self._sources.weight_features
         if features is None:
             return array
-        return [features] if array is None else [array, features]
+        return features if array is None else [array, features]
 
     def on_window(self, origin: tuple[float, float], shape: tuple[int, int]) -> WindowLayers:
         """What a tile needs."""

@@ -12,6 +12,7 @@ from ....css_core.frontend import Effect, Floats, TiledResult
 from ...environment import tr
 from ...reading.job_layers import JobLayers
 from ...run import Run
+from ..classes import ClassRow
 from ..drawing.colours import ColourClasses
 from ..placing.staging import Outputs
 from .charts import line_chart
@@ -30,6 +31,7 @@ class WrittenEstimate:
     result: Result | TiledResult
     maps: list[tuple[Floats, Floats]]
     """For the first few bands: the patched map and the estimate, small enough to show."""
+    classes: list[ClassRow]
 
 
 def write_report(
@@ -40,6 +42,7 @@ def write_report(
     sections = [
         _maps_section(job, written.maps),
         _totals_section(job, result),
+        _classes_section(job, written.classes),
         _effects_section(job, result),
         _convergence_section(job, result),
     ]
@@ -116,6 +119,18 @@ def _totals_section(job: JobLayers, result: Result | TiledResult) -> str:
         tr("Largest miss in a zone"),
     ]
     return section(title, table(header, zip(job.bands, given, on_map, unplaced, filled, miss)))
+
+
+def _classes_section(job: JobLayers, classes: list[ClassRow]) -> str:
+    units = {"km2": "km²", "km": "km", "count": tr("features")}
+    shown = job.bands[:MAPS_IN_REPORT]
+    header = [tr("Field"), tr("Class"), tr("Extent"), tr("Unit"), tr("Amount"), tr("Density")]
+    rows = [
+        (own.field, own.name, own.extent, units[own.unit], own.amount, own.density)
+        for own in classes
+        if own.field in shown
+    ]
+    return section(tr("Density of each class"), table(header, rows))
 
 
 def _effects_section(job: JobLayers, result: Result | TiledResult) -> str:
