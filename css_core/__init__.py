@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from .space.cells import Grid as Grid
     from .space.cells import Mosaic as Mosaic
     from .space.zones import Zones as Zones
+    from .tables.numbers import read_numbers as read_numbers
+    from .tables.table import read_table as read_table
     from .tiles.region import Region as Region
     from .tiles.tiled import tiled_smoothing as tiled_smoothing
 
@@ -57,6 +59,8 @@ _HOMES = {
     "kernel_ensemble": "estimators.ensemble",
     "kernel_regression": "estimators.kernel",
     "patched_estimation": "estimators.patched",
+    "read_numbers": "tables.numbers",
+    "read_table": "tables.table",
     "spline_smoothing": "estimators.spline",
     "tiled_smoothing": "tiles.tiled",
 }

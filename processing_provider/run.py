@@ -13,16 +13,20 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterField,
+    QgsProcessingUtils,
     QgsProperty,
+    QgsRasterLayer,
 )
 
 from ..css_core import InputError
 from ..css_core.frontend import Items, Message, Progress, message, span
 from .environment import is_null, tr
-from .lasting import alive
+from .lasting import alive, on_lasting_thread
 
 _Item = TypeVar("_Item")
 
@@ -67,6 +71,8 @@ class Run:
         self.rasters: dict[str, list[RasterSource]] = {}
         self.sources: dict[str, QgsProcessingFeatureSource] = {}
         """The vector layers that are open, so that a worker never opens one."""
+        self.real_names: dict[str, dict[str, str]] = {}
+        """For each parameter of fields: the source's name for each that was given by another."""
         self.input_files: set[str] = set()
         self.names: dict[str, Sequence[Any]] = {}
         """How to show the zones, fields and covariates that messages refer to by position."""
@@ -82,6 +88,7 @@ class Run:
         """Take over the layers that an earlier phase has opened."""
         self.rasters = earlier.rasters
         self.sources = earlier.sources
+        self.real_names = earlier.real_names
         self.input_files = earlier.input_files
 
     def raw(self, key: str) -> Any:
@@ -93,6 +100,13 @@ class Run:
         if isinstance(value, QgsProperty):
             value = value.value(self.context.expressionContext())[0]
         return None if is_null(value) or (isinstance(value, (str, list)) and not value) else value
+
+    def location(self, key: str) -> Any:
+        """A layer, or its path or id, without the choice of features that may come with it."""
+        given = self.raw(key)
+        if isinstance(given, QgsProcessingFeatureSourceDefinition):
+            return given.source.value(self.context.expressionContext())[0]
+        return given
 
     def label(self, key: str) -> str:
         """A parameter's label in the dialog."""
@@ -121,13 +135,24 @@ class Run:
 
     def text(self, key: str) -> str:
         """A string, or the name of one field."""
-        return str(self.raw(key) or "")
+        text = str(self.raw(key) or "")
+        return self.real_names.get(key, {}).get(text, text)
 
     def fields(self, key: str) -> list[str]:
         """The names of several fields."""
         value = self.raw(key) or []
         names = value.split(";") if isinstance(value, str) else map(str, value)
-        return list(dict.fromkeys(names))
+        real = self.real_names.get(key, {})
+        return list(dict.fromkeys(real.get(name, name) for name in names))
+
+    def field_keys(self, layer: str) -> list[str]:
+        """The parameters that choose among a layer's fields."""
+        return [
+            definition.name()
+            for definition in self.algorithm.parameterDefinitions()
+            if isinstance(definition, QgsProcessingParameterField)
+            and definition.parentLayerParameterName() == layer
+        ]
 
     def source(self, key: str) -> QgsProcessingFeatureSource:
         """A feature source, or None if the parameter is empty."""
@@ -137,15 +162,30 @@ class Run:
             self.sources[key] = self.algorithm.parameterAsSource(self.parameters, key, self.context)
         source = self.sources[key]
         if source is None:
-            raise InputError(
-                message(
-                    "The layer for “{name}” cannot be opened: {value}. If it is a text file, it "
-                    "may be empty or in UTF-16; save it as CSV in UTF-8.",
-                    name=self.label(key),
-                    value=self.text(key),
-                )
-            )
+            raise InputError(self._why_unopened(key))
         return source
+
+    def _why_unopened(self, key: str) -> Message:
+        name, given = self.label(key), self.location(key)
+        if not self._is_raster(given):
+            return message(
+                "The layer for “{name}” cannot be opened: {value}", name=name, value=given
+            )
+        if key == "INPUT" and self.algorithm.parameterDefinition("INPUT_RASTER") is None:
+            return message(
+                "“{name}” needs a vector layer or a table, but was given a raster. For a raster "
+                "of totals, use “Downscale a Raster”.",
+                name=name,
+            )
+        return message("“{name}” needs a vector layer, but was given a raster.", name=name)
+
+    def _is_raster(self, given: Any) -> bool:
+        if not isinstance(given, str):
+            return isinstance(given, QgsRasterLayer)
+        loaded = QgsProcessingUtils.mapLayerFromString(given, self.context, False)
+        if loaded is not None:
+            return isinstance(loaded, QgsRasterLayer)
+        return on_lasting_thread(lambda: bool(QgsRasterLayer.isValidRasterFileName(given)))
 
     def vector_layers(self, key: str) -> list[QgsProcessingFeatureSource]:
         """The feature sources of a parameter that takes several layers."""

@@ -80,6 +80,22 @@ if TYPE_CHECKING:
     from ..space.stations import Stations as Stations
     from ..space.tessellation import frame as frame
     from ..space.tessellation import too_small as too_small
+    from ..tables.numbers import NotNumbersError as NotNumbersError
+    from ..tables.numbers import NumberColumn as NumberColumn
+    from ..tables.numbers import marks_warning as marks_warning
+    from ..tables.sheet import Sheet as Sheet
+    from ..tables.sheet import choose_sheet as choose_sheet
+    from ..tables.sheet import read_sheet as read_sheet
+    from ..tables.totals import find_total_row as find_total_row
+    from ..tables.values import DEGREES as DEGREES
+    from ..tables.values import Row as Row
+    from ..tables.values import Value as Value
+    from ..tables.values import coordinate_columns as coordinate_columns
+    from ..tables.values import is_blank as is_blank
+    from ..tables.values import is_number as is_number
+    from ..tables.values import name_key as name_key
+    from ..tables.values import plain as plain
+    from ..tables.values import value_at as value_at
     from ..tiles.gather import TiledResult as TiledResult
     from ..tiles.layers import WindowLayers as WindowLayers
     from ..townscape import PIXELS_IN_CELL as PIXELS_IN_CELL
@@ -176,6 +192,22 @@ _HOMES = {
     "Stations": ".space.stations",
     "frame": ".space.tessellation",
     "too_small": ".space.tessellation",
+    "NotNumbersError": ".tables.numbers",
+    "NumberColumn": ".tables.numbers",
+    "marks_warning": ".tables.numbers",
+    "Sheet": ".tables.sheet",
+    "choose_sheet": ".tables.sheet",
+    "read_sheet": ".tables.sheet",
+    "find_total_row": ".tables.totals",
+    "DEGREES": ".tables.values",
+    "Row": ".tables.values",
+    "Value": ".tables.values",
+    "coordinate_columns": ".tables.values",
+    "is_blank": ".tables.values",
+    "is_number": ".tables.values",
+    "name_key": ".tables.values",
+    "plain": ".tables.values",
+    "value_at": ".tables.values",
     "TiledResult": ".tiles.gather",
 }
 __getattr__ = loader(__name__, _HOMES)

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProperty,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -17,7 +18,8 @@ from ...css_core import CssError
 from ..environment import ICON, load_packages, tr
 from ..parameters.checks import check_field_names
 from ..parameters.form import Form, OwnParameters, ParameterGroup
-from ..reading.opening import open_inputs, prepare_crss
+from ..reading.opening import open_inputs, open_sheets, prepare_crss
+from ..reading.sheet_source import SheetSource
 from ..run import Cancelled, Run
 from ..writing.placing.staging import Outputs
 
@@ -82,10 +84,14 @@ class Algorithm(QgsProcessingAlgorithm):
         run = Run(self, parameters, context, None)
         try:
             prepare_crss(run)
+            open_sheets(run)
             self.check(run)
         except CssError as error:
             return False, run.render(error.message)
-        valid, reason = super().checkParameterValues(parameters, context)
+        # QGIS would refuse a table that it cannot open itself, but lets any expression pass.
+        sheets = [key for key, source in run.sources.items() if isinstance(source, SheetSource)]
+        passed = dict.fromkeys(sheets, QgsProperty.fromExpression("'checked'"))
+        valid, reason = super().checkParameterValues({**parameters, **passed}, context)
         return valid, reason
 
     def prepareAlgorithm(

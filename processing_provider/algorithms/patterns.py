@@ -9,9 +9,11 @@ from qgis.core import QgsProcessing, QgsProcessingOutputNumber, QgsProcessingPar
 from ...css_core import InputError
 from ...css_core.frontend import message
 from ..environment import tr
+from ..parameters.checks import check_no_lines
 from ..parameters.computing import SchedulerGroup, SeedGroup
 from ..parameters.form import POINTS, POLYGONS, TABLES, Form
 from ..parameters.outputs import ReportGroup
+from ..parameters.totals import CoordinatesGroup
 from ..run import Run
 from ..writing.placing.staging import Outputs
 from .base import Algorithm
@@ -57,7 +59,7 @@ class ActivityPatterns(Algorithm):
         form.add_layer(
             "INPUT",
             tr("Or: layer of sites"),
-            tr("Points or cells, with one field for each time."),
+            tr("Points, cells or a table with x and y columns, with one field for each time."),
             [POINTS, POLYGONS, TABLES],
             advanced=False,
         )
@@ -124,6 +126,7 @@ class ActivityPatterns(Algorithm):
                 "Empty means the whole series."
             ),
         )
+        CoordinatesGroup().declare(form)
         SeedGroup().declare(form)
         SchedulerGroup().declare(form)
         form.add_layer_output(
@@ -146,6 +149,8 @@ class ActivityPatterns(Algorithm):
 
     def check(self, run: Run) -> None:
         super().check(run)
+        check_no_lines(run, "INPUT")
+        CoordinatesGroup().check(run)
         has_raster = bool(run.raw("INPUT_RASTER"))
         has_layer = run.raw("INPUT") is not None
         if has_raster == has_layer or (has_layer and not run.raw("FIELDS")):

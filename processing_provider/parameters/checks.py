@@ -30,8 +30,8 @@ def check_field_names(run: Run) -> None:
             raise InputError(
                 message(
                     "Layer “{layer}” has no field {missing}. Its fields are: {names}. If these "
-                    "look wrong, check the file's delimiter and encoding, and that its first row "
-                    "holds the names.",
+                    "look wrong, or the dialog offers others, add the file with Add Delimited Text "
+                    "Layer and set its delimiter, encoding and header there.",
                     layer=source.sourceName(),
                     missing=listing(missing),
                     names=listing([name.replace("\0", "") for name in names]),
@@ -43,6 +43,17 @@ def geometry_type(run: Run, key: str) -> QgsWkbTypes.GeometryType | None:
     """Whether a layer holds points, lines or polygons; None if the parameter is empty."""
     source = run.source(key)
     return None if source is None else QgsWkbTypes.geometryType(source.wkbType())
+
+
+def check_no_lines(run: Run, key: str) -> None:
+    """Refuse lines where points or polygons are needed."""
+    if geometry_type(run, key) == QgsWkbTypes.GeometryType.LineGeometry:
+        raise InputError(
+            message(
+                "Layer “{layer}” holds lines, but points or polygons are needed.",
+                layer=run.source(key).sourceName(),
+            )
+        )
 
 
 def check_needs(run: Run, key: str, other: str) -> None:

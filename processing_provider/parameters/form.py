@@ -57,7 +57,10 @@ class Form:
         optional: bool = True,
         advanced: bool = True,
     ) -> None:
-        """Add a vector layer."""
+        """Add a vector layer. One that may be a table offers every vector layer."""
+        if TABLES in types:
+            # Beside a kind of geometry, the drop-down would leave tables out.
+            types = [TABLES]
         self.add(
             QgsProcessingParameterFeatureSource(key, label, types, optional=optional),
             help_text,

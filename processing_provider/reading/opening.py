@@ -13,14 +13,13 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsRasterRange,
-    QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from ...css_core import InputError
 from ...css_core.frontend import message
 from ..lasting import alive, lasting_crs, prepare_source
 from ..run import RasterSource, Run
+from .sheets import check_dropped_rows, open_sheet
 
 _LAYERS = ("raster", "multilayer", "source")
 
@@ -30,9 +29,7 @@ def prepare_crss(run: Run) -> None:
     for definition in run.algorithm.parameterDefinitions():
         if definition.type() not in (*_LAYERS, "crs"):
             continue
-        given = run.raw(definition.name())
-        if isinstance(given, QgsProcessingFeatureSourceDefinition):
-            given = given.source.value(run.context.expressionContext())[0]
+        given = run.location(definition.name())
         for text in given if isinstance(given, list) else [given]:
             if isinstance(text, str):
                 prepare_source(text)
@@ -40,9 +37,18 @@ def prepare_crss(run: Run) -> None:
                     lasting_crs(text)
 
 
+def open_sheets(run: Run) -> None:
+    """Open the text files and workbooks, so that the checks see their real columns."""
+    for definition in run.algorithm.parameterDefinitions():
+        key = definition.name()
+        if definition.type() == "source" and run.raw(key) is not None:
+            open_sheet(run, key, next(iter(_layers(run, key, "source")), None))
+
+
 def open_inputs(run: Run) -> None:
     """Open the vector layers, describe the rasters, and look for rows that QGIS dropped."""
     prepare_crss(run)
+    open_sheets(run)
     for definition in run.algorithm.parameterDefinitions():
         key, kind = definition.name(), definition.type()
         if run.raw(key) is None or kind not in _LAYERS:
@@ -58,8 +64,7 @@ def open_inputs(run: Run) -> None:
                 run.sources[f"{key}:{rank}"] = QgsProcessingUtils.variantToSource(
                     layer, run.context
                 )
-            if layer.providerType() == "delimitedtext":
-                _check_dropped_rows(layer)
+                check_dropped_rows(layer, None)
 
 
 def _layers(run: Run, key: str, kind: str) -> list[QgsMapLayer]:
@@ -131,29 +136,3 @@ def _closed(values: QgsRasterRange) -> tuple[float, float]:
     if values.bounds() in (kinds.IncludeMin, kinds.Exclusive):
         high = math.nextafter(high, -math.inf)
     return low, high
-
-
-def _check_dropped_rows(layer: QgsVectorLayer) -> None:
-    """QGIS leaves out the rows of a text file whose coordinates it cannot read, with their
-    totals.
-    """
-    url = QUrl.fromEncoded(layer.source().encode())
-    query = QUrlQuery(url)
-    if not layer.isSpatial() or layer.subsetString() or not query.hasQueryItem("xField"):
-        return
-    for name in ("xField", "yField", "geomType"):
-        query.removeAllQueryItems(name)
-    query.addQueryItem("geomType", "none")
-    url.setQuery(query)
-    table = QgsVectorLayer(bytes(url.toEncoded()).decode(), "", "delimitedtext")
-    dropped = table.featureCount() - layer.featureCount()
-    if table.isValid() and dropped > 0:
-        raise InputError(
-            message(
-                "QGIS left out {count} row(s) of “{layer}” because it could not read their "
-                "coordinates. Add the file again with the right delimiter and decimal separator, "
-                "or correct those rows.",
-                count=dropped,
-                layer=layer.name(),
-            )
-        )

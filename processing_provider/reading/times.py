@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
-from ...css_core.frontend import Floats
+from ...css_core.frontend import Floats, plain
 from ..environment import is_null
 from .numbers import NotNumbersError, read_numbers
 
@@ -24,8 +24,12 @@ _LIKE_A_STAMP = re.compile(r"\d[-/:]\d|\d\.\d+\.\d")
 _DATE_AT_END = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[\d.]+)?)?(?=(?:_est)?$)")
 
 
-class NotTimesError(NotNumbersError):
+class NotTimesError(ValueError):
     """Some rows are not times, or (if ``ambiguous``) their day and month could be swapped."""
+
+    def __init__(self, rows: Sequence[int], ambiguous: bool = False) -> None:
+        super().__init__()
+        self.rows, self.ambiguous = rows, ambiguous
 
 
 def read_times(values: Sequence[Any]) -> tuple[Floats, bool]:
@@ -82,7 +86,7 @@ def _as_text(value: Any) -> Any:
         return value.toString(Qt.DateFormat.ISODateWithMs)
     if isinstance(value, QDate):
         return value.toString(Qt.DateFormat.ISODate)
-    return (value.strip() or None) if isinstance(value, str) else value
+    return (plain(value) or None) if isinstance(value, str) else value
 
 
 def _read_stamps(text: list[Any]) -> Floats:

@@ -167,4 +167,4 @@ def test_a_misread_text_file_names_the_cause(method, tmp_path):
         1000.5,
     )
     (tmp_path / "titled.csv").write_text("Traffic,2024\n" + CLEAN)
-    assert "first row" in refused(method, **stations(INPUT=str(tmp_path / "titled.csv")))
+    assert_kept(method, run(method, **stations(INPUT=str(tmp_path / "titled.csv"))), 1000.5)
