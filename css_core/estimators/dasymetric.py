@@ -22,7 +22,7 @@ _TOLERANCE = 1e-7
 def regression_dasymetric(
     zones: Zones,
     totals: ArrayLike,
-    covariates: Covariates,
+    covariates: Covariates | None,
     *,
     weights: Weights | None = None,
     progress: Progress | None = None,

@@ -60,6 +60,7 @@ if TYPE_CHECKING:
     from ..kernel.state import other_zones as other_zones
     from ..measure.ancillary import Covariates as Covariates
     from ..measure.ancillary import Weights as Weights
+    from ..measure.ancillary import joined_weights as joined_weights
     from ..measure.classes import FIXED as FIXED
     from ..measure.classes import ClassLayer as ClassLayer
     from ..measure.classes import class_columns as class_columns
@@ -209,5 +210,6 @@ _HOMES = {
     "plain": ".tables.values",
     "value_at": ".tables.values",
     "TiledResult": ".tiles.gather",
+    "joined_weights": ".measure.ancillary",
 }
 __getattr__ = loader(__name__, _HOMES)

@@ -37,7 +37,8 @@ def class_totals(
 def _of_layer(job: PreparedJob, found: ClassExtents, amounts: Floats, known: Flags) -> ClassTotals:
     extents = found.on_the_ground(job.partition)
     if job.baseline is not None:
-        return _of_means(extents, ratio(amounts, job.mass[:, None]) + job.baseline, known & (job.mass > 0)[:, None])
+        means = ratio(amounts, job.mass[:, None]) + job.baseline
+        return _of_means(extents, means, known & (job.mass > 0)[:, None])
     by_class = [found.amounts(own, job.partition.piece_atom) for own in amounts.T]
     return ClassTotals(extent=extents.T @ (known * 1.0), amount=np.column_stack(by_class))
 

@@ -50,6 +50,14 @@ class Ancillary:
 NO_ANCILLARY = Ancillary()
 
 
+def joined_weights(array: Floats | None, features: Features | None) -> Weights | None:
+    """Weights from one for each cell, from features, or from both."""
+    if array is None or features is None:
+        return array if features is None else features
+    both: list[ArrayLike | Features] = [array, features]
+    return both
+
+
 def has_classes(covariates: Covariates | None) -> bool:
     """Whether the covariates hold classes, whose fixed weights are part of the mass."""
     return any(isinstance(layer, ClassLayer) for layer in _listed(covariates))

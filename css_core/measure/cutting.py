@@ -94,7 +94,8 @@ def _crossings(
     first = np.searchsorted(edge_square[order], square)
     counts = np.searchsorted(edge_square[order], square, "right") - first
     batch = np.cumsum(counts) // _PAIRS_AT_ONCE
-    crossed, along = [np.empty(0, np.int64)], [np.empty(0)]
+    crossed: list[Indices] = [np.empty(0, np.int64)]
+    along: list[Floats] = [np.empty(0)]
     for own in np.split(np.arange(len(counts)), np.flatnonzero(np.diff(batch)) + 1):
         progress(float(own[0] / len(counts)) if len(own) else 0.0)
         pair, rank = spread(counts[own])
@@ -114,6 +115,6 @@ def _meeting(parts: _Parts, part: Indices, edges: _Parts, edge: Indices) -> tupl
     dx, dy = (edges.start[edge] - parts.start[part]).T
     turn = px * ey - py * ex
     sign, size = np.sign(turn), np.abs(turn)
-    return ratio(sign * (dx * ey - dy * ex), size, -1.0), ratio(
-        sign * (dx * py - dy * px), size, -1.0
-    )
+    on_part = ratio(sign * (dx * ey - dy * ex), size, -1.0)
+    on_edge = ratio(sign * (dx * py - dy * px), size, -1.0)
+    return on_part, on_edge

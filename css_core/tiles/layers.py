@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, shaped
-from ..measure.ancillary import Covariates, Weights
+from ..measure.ancillary import Covariates, Weights, joined_weights
 from ..measure.classes import ClassLayer
 from ..measure.features import Features
 
@@ -35,9 +35,7 @@ class WindowLayers:
     def weights_on(self, land: Flags) -> Weights | None:
         """Likewise the weights."""
         array = None if self.weights is None else self.weights[land]
-        if self.weight_features is None:
-            return array
-        return [self.weight_features] if array is None else [array, self.weight_features]
+        return joined_weights(array, self.weight_features)
 
 
 LayerReader = Callable[[tuple[float, float], tuple[int, int]], WindowLayers]

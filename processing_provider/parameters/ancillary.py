@@ -12,9 +12,9 @@ from qgis.core import (
 from ...css_core import InputError
 from ...css_core.frontend import message
 from ..environment import tr
-from ..reading.class_weights import ClassWeights
 from ..run import Run
 from .checks import needs
+from .class_weights import ClassWeights
 from .form import TABLES, Form, ParameterGroup
 
 FEATURES = QgsProcessing.SourceType.TypeVectorAnyGeometry
@@ -102,7 +102,7 @@ class ClassesGroup(ParameterGroup):
             ),
             tr(
                 "Class codes, in any CRS and resolution. Each class's density is learnt from the "
-"totals."
+                "totals."
             ),
         )
         form.add_layer(

@@ -21,6 +21,7 @@ from ...css_core.frontend import (
     cell_means,
     features_near,
     field_means,
+    joined_weights,
     message,
 )
 from ..environment import is_null
@@ -68,10 +69,7 @@ class AncillaryLayers:
 
     def weights_on(self, cells: Cells[Any]) -> Weights | None:
         """The engine's weights."""
-        array, features = self._weights_on_cells(cells), self._sources.weight_features
-        if features is None:
-            return array
-        return features if array is None else [array, features]
+        return joined_weights(self._weights_on_cells(cells), self._sources.weight_features)
 
     def on_window(self, origin: tuple[float, float], shape: tuple[int, int]) -> WindowLayers:
         """What a tile needs."""

@@ -8,8 +8,8 @@ from qgis.core import QgsProcessingFeatureSource
 
 from ...css_core import Features
 from ...css_core.frontend import Polygons, frame, message, sharp_size
+from ..parameters.class_weights import ClassWeights
 from ..run import Run
-from .class_weights import ClassWeights
 from .classes import FeatureClasses, RasterClasses
 from .crs_choice import CrsChoice
 from .features import FeatureLayer

@@ -18,8 +18,8 @@ from ...css_core.frontend import (
     message,
 )
 from ..environment import tr
+from ..parameters.class_weights import ClassWeights, Code, code_of, shown
 from ..run import Run
-from .class_weights import ClassWeights, Code, code_of, shown
 from .features import FeatureLayer
 from .raster_grid import RasterGrid
 from .rasters import RasterSampler, misses_area

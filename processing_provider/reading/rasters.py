@@ -23,9 +23,9 @@ from ...css_core.frontend import (
     ratio,
     windows,
 )
+from ..parameters.class_weights import code_of
 from ..run import RasterSource, Run
 from .class_names import stored_names
-from .class_weights import code_of
 from .crs import Crs
 from .crs_choice import CrsChoice
 from .raster_grid import RasterGrid, corners

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...css_core.frontend import ClassTotals, ratio
 from ..environment import tr
-from ..reading.class_weights import shown
+from ..parameters.class_weights import shown
 from ..reading.classes import Legend
 from ..reading.crs import metres_per_unit
 from ..reading.job_layers import JobLayers
