@@ -176,7 +176,7 @@ def _by_weights(
         yield plain, job.of_fields(plain), samples
     for field, model in enumerate(chosen.models):
         if model.additive is not None:
-            weighted = model.additive.weighted(job.of_fields([field]))
+            weighted = model.additive.weighted(job.of_fields([field]), 0)
             yield [field], weighted, MeshSamples(job.partition, weighted.mass, across=across)
 
 

@@ -12,11 +12,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, blocks
+from ..arrays import Flags, Floats, blocks
 from ..job.prepared import PreparedJob
 
 _LEAST_WEIGHT = 1e-3
 """As a share of the mean weight. Only the caller's own weights can rule a cell out."""
+_IDLE = 0.02
+"""As a share of what the trend expects in the mean zone."""
 _BATCH = 8
 """Draws of the trend that are held at once."""
 
@@ -44,9 +46,13 @@ class AdditiveTrend:
         """One weight for each piece."""
         return self._weights(job, self.coefficients)
 
-    def weighted(self, job: PreparedJob) -> PreparedJob:
-        """The job with this trend among its weights."""
-        return replace(job, mass=job.mass * self.weights(job))
+    def weighted(self, job: PreparedJob, field: int) -> PreparedJob:
+        """The job with this trend, which is that of one ``field``, among its weights."""
+        mass = job.mass * self.weights(job)
+        if job.partition.members is None:
+            idle = _idle(job.totals[:, field], job.partition.by_zone(mass))
+            mass[idle[job.partition.piece_atom]] = 0.0
+        return replace(job, mass=mass)
 
     def drawn_factors(self, job: PreparedJob) -> Iterator[Floats]:
         """For each draw, its weight on each piece over that of the draws' mean."""
@@ -76,6 +82,17 @@ def relative_covariate(job: PreparedJob, column: int, mean: float) -> Floats:
     values = job.covariate_on_pieces(column) / mean
     values[np.isnan(values)] = 1.0
     return values
+
+
+def _idle(totals: Floats, mass: Floats) -> Flags:
+    """The zones that have nothing, and in which the trend expects next to nothing.
+
+    They bear the trend out. Taken for a density of 0, they would seem to contradict it.
+    """
+    known = np.isfinite(totals) & (mass > 0)
+    if not totals[known].any():
+        return np.zeros(len(totals), bool)
+    return np.asarray((totals == 0) & (mass < _IDLE * mass[known].mean()))
 
 
 def _above_zero(weights: Floats) -> Floats:

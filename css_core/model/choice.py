@@ -138,7 +138,7 @@ def _with_additive_trend(
     additive = None if learner is None else learner.trend(plain.column, progress)
     if additive is None:
         return plain, None
-    weighted = plain.under([additive.weighted(job) for job in plain.jobs])
+    weighted = plain.under([additive.weighted(job, plain.column) for job in plain.jobs])
     if len(plain.totals) >= _ZONES_PER_COVARIATE * (len(additive.means) + 1):
         left_without = plain.best("scatter", progress).variance
         if left_without < _FAR_BETTER * weighted.best("scatter", progress).variance:

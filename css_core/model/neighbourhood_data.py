@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, ratio
 from ..job.prepared import PreparedJob
 from ..solvers.projection import Projection, Scale
 from ..space.partition import Partition
@@ -56,7 +56,7 @@ class NeighbourhoodData:
     def density(self) -> Floats:
         """Zones x fields."""
         zones = self.neighbourhood.zones
-        return self.job.totals[zones] / self.job.zone_mass[zones, None]
+        return ratio(self.job.totals[zones], self.job.zone_mass[zones, None], np.nan)
 
     def linearised(
         self, scale: Scale, density: Floats, coefficients: Floats
