@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from .measure.features import Features as Features
     from .patterns.bagging import activity_patterns as activity_patterns
     from .patterns.fourier import fourier_smoothing as fourier_smoothing
+    from .quantities.times import totals_by_time as totals_by_time
     from .space.cells import Grid as Grid
     from .space.cells import Mosaic as Mosaic
     from .space.zones import Zones as Zones
@@ -63,6 +64,7 @@ _HOMES = {
     "read_table": "tables.table",
     "spline_smoothing": "estimators.spline",
     "tiled_smoothing": "tiles.tiled",
+    "totals_by_time": "quantities.times",
 }
 __all__ = list(_HOMES)
 

@@ -7,4 +7,5 @@ MAX_ITERATIONS = 500
 
 FORGETTING = 0.5
 DICTIONARY_SIZE = 2500
+QUANTITIES = ("total", "mean", "signed")
 OVERLAPS = ("detect", "inside", "separate")

@@ -19,3 +19,5 @@ class Capabilities:
     """It gives intervals or standard errors on request."""
     effects_per_unit: bool = False
     """An effect is for one unit of a covariate, and not for one standard deviation."""
+    streams: bool = False
+    """It follows times as a stream, and does not map each by itself."""

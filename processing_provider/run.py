@@ -91,6 +91,10 @@ class Run:
         self.real_names = earlier.real_names
         self.input_files = earlier.input_files
 
+    def has(self, key: str) -> bool:
+        """Whether the algorithm has a parameter."""
+        return self.algorithm.parameterDefinition(key) is not None
+
     def raw(self, key: str) -> Any:
         """A parameter as it was given, or None if it is empty."""
         definition = self.algorithm.parameterDefinition(key)
@@ -129,7 +133,7 @@ class Run:
 
     def flag(self, key: str) -> bool:
         """A check box."""
-        if self.algorithm.parameterDefinition(key) is None:
+        if not self.has(key):
             return False
         return bool(self.algorithm.parameterAsBoolean(self.parameters, key, self.context))
 
@@ -171,7 +175,7 @@ class Run:
             return message(
                 "The layer for “{name}” cannot be opened: {value}", name=name, value=given
             )
-        if key == "INPUT" and self.algorithm.parameterDefinition("INPUT_RASTER") is None:
+        if key == "INPUT" and not self.has("INPUT_RASTER"):
             return message(
                 "“{name}” needs a vector layer or a table, but was given a raster. For a raster "
                 "of totals, use “Downscale a Raster”.",

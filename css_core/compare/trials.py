@@ -57,8 +57,8 @@ def compare_methods(
         )
 
     def drawn_zones(repeat: int) -> Zones:
-        random = np.random.default_rng([seed, repeat])
-        cells = random.choice(grid.size, stations, replace=False, p=amounts / amounts.sum())
+        generator = np.random.default_rng([seed, repeat])
+        cells = generator.choice(grid.size, stations, replace=False, p=amounts / amounts.sum())
         return Zones.from_stations(grid, grid.centres[cells])
 
     count = int(positive(repeats, "repeats")) if zones is None else 1
@@ -115,7 +115,7 @@ def compare_by_merging(
             zones=Zones(zones.cells, _merged(partition, into)),
             totals=merged_totals,
             truth=job.totals[paired, 0],
-            measure=lambda result: partition.by_zone(data_of(result).estimates.amounts)[paired, 0],
+            measure=lambda result: partition.by_zone(data_of(result).amounts)[paired, 0],
         )
 
     count = int(positive(repeats, "repeats"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -21,6 +21,7 @@ from ..messages import Message, items, joined, message, renumbered
 from ..model.choice import ModelChoice, choose
 from ..model.covariates import Linear
 from ..progress import Progress, span
+from ..quantities.options import Quantity
 from ..solvers.qp import require_osqp
 from ..solvers.smoother import Smoother
 from ..space.zones import Zones, partition_of
@@ -68,6 +69,10 @@ def constrained_smoothing(
     weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
+    maximum: float | None = None,
+    total_field: int | Sequence[int] | None = None,
+    whole_numbers: bool = False,
+    seed: int = 0,
     tolerance: float = TOLERANCE,
     max_iterations: int = MAX_ITERATIONS,
     use_positions: bool = True,
@@ -80,8 +85,11 @@ def constrained_smoothing(
     ``(cells, q)``. ``model`` is ``"auto"``, ``"additive"`` (as published), ``"pycnophylactic"``,
     ``"tension"``, ``"multiplicative"`` or ``"square_root"``. ``weights`` scale each cell's
     density. With ``quantity="mean"`` the values are rates or means, and each zone keeps its mean,
-    weighted by ``denominator`` (one total per zone) if that is given. An ``executor`` gets
-    the fields in batches.
+    weighted by ``denominator`` (one total per zone) if that is given, and stays under any
+    ``maximum``. With ``quantity="signed"``, totals may be negative. ``total_field`` is the position
+    of the field of which all others are parts, or one such position for each field.
+    ``whole_numbers`` rounds cells and targets so that every total is kept, as ``seed`` decides.
+    An ``executor`` gets the fields in batches.
 
     Totals and non-negativity hold exactly, even if ``max_iterations`` stops the solver early.
 
@@ -107,7 +115,7 @@ def constrained_smoothing(
         totals,
         covariates,
         weights=weights,
-        quantity=quantity,
+        quantity=Quantity(quantity, maximum, total_field, whole_numbers, seed),
         denominator=denominator,
         spread=spread,
         progress=span(progress, 0, 0),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, positive, ratio, sums
+from ..errors import InputError
 from ..job.gaps import clear_isolated
 from ..job.prepared import PreparedJob, rescaled
 from ..job.preparing import prepare
@@ -16,8 +18,10 @@ from ..kernel.kriging import KernelSettings, cross_validated
 from ..kernel.shards import SHARD_ZONES, Shard, ShardTask, krige_shard, shards_of
 from ..kernel.vicinities import Vicinities
 from ..measure.ancillary import Covariates, Weights
+from ..messages import message
 from ..model.inhabited import KRIGING_KNEE, inhabited
 from ..progress import Progress, span
+from ..quantities.options import Quantity
 from ..solvers.projection import Projection, Scale
 from ..space.zones import Zones, partition_of
 from ..tasks import results
@@ -40,6 +44,10 @@ def kernel_regression(
     weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
+    maximum: float | None = None,
+    total_field: int | Sequence[int] | None = None,
+    whole_numbers: bool = False,
+    seed: int = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -52,13 +60,14 @@ def kernel_regression(
     neighbouring zones gets a model of its own, which an ``executor`` may train.
     """
     settings = KernelSettings(vicinity, kernel, bandwidth)
+    check_raw(raw, total_field)
     job = prepare(
         partition_of(zones),
         totals,
         covariates,
-        weights,
-        quantity,
-        denominator,
+        weights=weights,
+        quantity=Quantity(quantity, maximum, total_field, whole_numbers, seed),
+        denominator=denominator,
         progress=span(progress, 0, 0),
     )
     kriging = _ShardedKriging(
@@ -87,6 +96,12 @@ def kernel_regression(
     if errors is not None:
         estimates.errors = np.where(np.isnan(amounts), np.nan, errors)
     return Result(job, estimates)
+
+
+def check_raw(raw: bool, total_field: object) -> None:
+    """Refuse parts of a whole in a map that may be negative."""
+    if raw and total_field is not None:
+        raise InputError(message("Parts of a whole cannot be fitted to the raw answer."))
 
 
 @dataclass(frozen=True)

@@ -70,8 +70,10 @@ class StreamLearner:
     ) -> None:
         if not 0 < forgetting <= 1:
             raise InputError(message("Forgetting must be above 0 and at most 1."))
-        if quantity == "mean" and covariates is not None:
-            raise InputError(message("A stream of rates or means cannot use covariates."))
+        if quantity != "total" and covariates is not None:
+            raise InputError(
+                message("A stream of rates, means or signed totals cannot use covariates.")
+            )
         self._settings = KernelSettings(vicinity, kernel, bandwidth)
         self.job = prepare(partition, np.ones(partition.count), covariates, weights, quantity)
         self._forgetting = float(forgetting)
@@ -101,7 +103,7 @@ class StreamLearner:
         """Learn the totals of one time, and return the number of samples learnt."""
         job = self.job
         given = values_by_zone(totals, zone, job.partition.count)
-        check_values(given[:, None], self._quantity)
+        check_values(given[:, None], job.quantity)
         time = (self.time or 0.0) + 1 if time is None else float(time)
         if not np.isfinite(time):
             raise InputError(message("A time must be a finite number."))
@@ -129,8 +131,7 @@ class StreamLearner:
     def _learn(self, now: PreparedJob, weight: Floats) -> None:
         """Teach the dictionary the known totals of a job, each with its zone's weight."""
         known = np.flatnonzero(np.isfinite(now.totals[:, 0]) & (self.job.zone_mass > 0))
-        baseline = 0 if now.baseline is None else now.baseline[0]
-        density = ratio(now.totals[:, 0], self._zone_mass) + baseline
+        density = ratio(now.totals[:, 0], self._zone_mass) + now.offset[0]
         for zone in known.tolist():
             self.dictionary.learn(
                 zone,
@@ -160,8 +161,7 @@ class StreamLearner:
     def result(self, surface: Floats, given: Floats, raw: bool) -> Result:
         """The map of a density on the pieces. Unless ``raw``, it keeps each zone's ``given``."""
         job = self.job.with_values(given[:, None])
-        baseline = 0 if job.baseline is None else job.baseline[0]
-        amounts = (surface - baseline) * self.mass
+        amounts = (surface - job.offset[0]) * self.mass
         if not raw:
             amounts = projected(job, 0, amounts, self.mass)
         estimates = PieceEstimates(
@@ -185,10 +185,6 @@ class StreamLearner:
                 self._settings, self._vicinities, density, self._zone_mass, silent
             )
             self._settings = replace(self._settings, bandwidth=float(pixels[0]) * self._pixel_size)
-
-    @property
-    def _quantity(self) -> str:
-        return "total" if self.job.baseline is None else "mean"
 
     @property
     def _pixel_size(self) -> float:
@@ -222,7 +218,7 @@ class StreamLearner:
         saved = SavedStream(
             vicinity=self._settings.vicinity,
             kernel=self._settings.name,
-            quantity=self._quantity,
+            quantity=self.job.quantity,
             bandwidth=self.bandwidth,
             forgetting=self._forgetting,
             dictionary_size=self._dictionary_size,

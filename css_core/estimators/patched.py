@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from ..job.preparing import prepare
 from ..measure.ancillary import Covariates, Weights
 from ..model.choice import ModelChoice
 from ..progress import Progress, span
+from ..quantities.options import Quantity
 from ..space.zones import Zones, partition_of
 from .estimates import PieceEstimates
 from .result import Result
@@ -29,6 +31,10 @@ def patched_estimation(
     weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
+    maximum: float | None = None,
+    total_field: int | Sequence[int] | None = None,
+    whole_numbers: bool = False,
+    seed: int = 0,
     progress: Progress | None = None,
 ) -> Result:
     """Give every cell of a zone the zone's density. A zone whose total is unknown stays NaN.
@@ -46,7 +52,7 @@ def patched_estimation(
         totals,
         covariates,
         weights=weights,
-        quantity=quantity,
+        quantity=Quantity(quantity, maximum, total_field, whole_numbers, seed),
         denominator=denominator,
         progress=span(progress, 0, 0),
     )

@@ -7,12 +7,15 @@ from functools import cached_property
 from ..arrays import Floats
 from ..faces import Face
 from ..job.prepared import PreparedJob
+from ..measure.pieces import weighted_shares
 from ..messages import Message
 from ..model.effects import Effect
 from ..model.summary import Model
 from ..progress import Progress, span
 from ..space.polygons import Polygons, Shapes
-from .estimates import FineMap, PieceEstimates, TargetTotals
+from .estimates import PieceEstimates
+from .fine_map import FineMap
+from .targets import TargetTotals
 
 
 class Result(Face[FineMap]):
@@ -38,7 +41,7 @@ class Result(Face[FineMap]):
     @cached_property
     def values(self) -> Floats:
         """The amount (or mean) in each cell; NaN where no zone reaches or nothing is known."""
-        return self._on_cells(self._data.estimates.amounts)
+        return self._on_cells(self._data.shown())
 
     @property
     def smoothing(self) -> float | Floats | None:
@@ -85,8 +88,8 @@ class Result(Face[FineMap]):
         self, level: float = 0.9, *, seed: int = 0, progress: Progress | None = None
     ) -> tuple[Floats, Floats]:
         """The lower and upper end of an interval for each cell. Only means need the ``seed``."""
-        lower, upper = self._data.uncertainty(level, seed).of_pieces(level, span(progress, 0, 1))
-        return self._on_cells(lower), self._on_cells(upper)
+        lower, upper = self._data.ends(level, seed, span(progress, 0, 1))
+        return self._data.outwards(self._on_cells(lower), self._on_cells(upper))
 
     def on_targets(
         self,
@@ -99,8 +102,11 @@ class Result(Face[FineMap]):
         """Total the map on any polygons by exact overlap, with an interval if ``level`` is
         given.
         """
+        job, targets = self._data.job, Polygons.of(polygons)
+        features = job.ancillary.weight_features
+        shares = weighted_shares(job.partition, targets, features, span(progress, 0, 0.3))
         found = self._data.on_targets(
-            Polygons.of(polygons), level=level, seed=seed, progress=span(progress, 0, 1)
+            shares, level=level, seed=seed, progress=span(progress, 0.3, 1)
         )
         values, covered = self._shaped(found.values), self._shaped(found.covered)
         if found.lower is None or found.upper is None:

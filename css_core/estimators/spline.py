@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ from ..model.choice import usual_zone_area
 from ..model.covariates import Linear
 from ..model.effects import Effect
 from ..progress import Progress, span
+from ..quantities.options import Quantity
 from ..space.dividing import pooled_warning
 from ..space.zones import Zones, partition_of
 from .estimates import PieceEstimates
@@ -64,6 +66,10 @@ def spline_smoothing(
     weights: Weights | None = None,
     quantity: str = "total",
     denominator: ArrayLike | None = None,
+    maximum: float | None = None,
+    total_field: int | Sequence[int] | None = None,
+    whole_numbers: bool = False,
+    seed: int = 0,
     progress: Progress | None = None,
 ) -> Result:
     """Fit a spatial spline with linear (``order=1``) or quadratic elements.
@@ -84,7 +90,7 @@ def spline_smoothing(
         totals,
         covariates,
         weights=weights,
-        quantity=quantity,
+        quantity=Quantity(quantity, maximum, total_field, whole_numbers, seed),
         denominator=denominator,
         progress=span(progress, 0, 0),
     )

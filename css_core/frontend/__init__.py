@@ -22,6 +22,7 @@ from ..defaults import FORGETTING as FORGETTING
 from ..defaults import MAX_ITERATIONS as MAX_ITERATIONS
 from ..defaults import MODELS as MODELS
 from ..defaults import OVERLAPS as OVERLAPS
+from ..defaults import QUANTITIES as QUANTITIES
 from ..defaults import SOLVERS as SOLVERS
 from ..defaults import TOLERANCE as TOLERANCE
 from ..errors import MissingPackageError as MissingPackageError
@@ -51,9 +52,9 @@ if TYPE_CHECKING:
     from ..arrays import sums as sums
     from ..compare import Comparison as Comparison
     from ..estimators.constrained import ConstrainedSettings as ConstrainedSettings
-    from ..estimators.result import TargetTotals as TargetTotals
     from ..estimators.spline import FIT_TO as FIT_TO
     from ..estimators.spline import SplineSettings as SplineSettings
+    from ..estimators.targets import TargetTotals as TargetTotals
     from ..example import City as City
     from ..job.checks import check_totals as check_totals
     from ..job.classes import ClassTotals as ClassTotals
@@ -68,6 +69,8 @@ if TYPE_CHECKING:
     from ..patterns.bagging import Patterns as Patterns
     from ..patterns.bagging import check_series as check_series
     from ..patterns.fourier import SmoothedSeries as SmoothedSeries
+    from ..quantities.options import Quantity as Quantity
+    from ..quantities.options import counts_warnings as counts_warnings
     from ..regrid.classes import lattice_shares as lattice_shares
     from ..regrid.facets import cross as cross
     from ..regrid.overlap import Overlap as Overlap
@@ -137,7 +140,6 @@ _HOMES = {
     "sums": ".arrays",
     "Comparison": ".compare",
     "ConstrainedSettings": ".estimators.constrained",
-    "TargetTotals": ".estimators.result",
     "FIT_TO": ".estimators.spline",
     "SplineSettings": ".estimators.spline",
     "City": ".example",
@@ -211,5 +213,8 @@ _HOMES = {
     "value_at": ".tables.values",
     "TiledResult": ".tiles.gather",
     "joined_weights": ".measure.ancillary",
+    "TargetTotals": ".estimators.targets",
+    "Quantity": ".quantities.options",
+    "counts_warnings": ".quantities.options",
 }
 __getattr__ = loader(__name__, _HOMES)

@@ -105,4 +105,4 @@ def sharp_size(
 def classes_of(result: Result) -> tuple[ClassTotals, ...]:
     """What the map holds in each class, for each layer of classes among its covariates."""
     fine_map = data_of(result)
-    return class_totals(fine_map.job, fine_map.estimates.amounts)
+    return class_totals(fine_map.job, fine_map.amounts)

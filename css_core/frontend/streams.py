@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..estimators.estimates import PieceEstimates
+from ..estimators.kernel import check_raw
 from ..estimators.learner import StreamLearner
 from ..estimators.result import Result
 from ..faces import data_of
@@ -19,6 +20,7 @@ from ..kernel.state import damaged, other_zones, read_state, write_state
 from ..measure.ancillary import Covariates, Weights
 from ..messages import joined
 from ..progress import Progress
+from ..quantities.options import Quantity
 from ..space.zones import Zones
 
 
@@ -63,7 +65,7 @@ class FieldStreams:
         fields: int,
         covariates: Covariates | None,
         weights: Weights | None,
-        quantity: str,
+        quantity: Quantity,
         options: Mapping[str, Any],
         saved: SavedStreams | None,
     ) -> None:
@@ -73,7 +75,11 @@ class FieldStreams:
         for field in range(fields):
             if saved is None:
                 learner = StreamLearner(
-                    partition, **options, covariates=covariates, weights=weights, quantity=quantity
+                    partition,
+                    **options,
+                    covariates=covariates,
+                    weights=weights,
+                    quantity=quantity.kind,
                 )
             else:
                 learner = StreamLearner.restored(
@@ -85,7 +91,7 @@ class FieldStreams:
                     covariates,
                     same_shapes=True,
                 )
-                if (learner.job.baseline is None) != (job.baseline is None):
+                if learner.job.quantity != job.quantity:
                     raise other_zones()
             self._learners.append(learner)
         self._job = replace(job, mass=self._learners[0].job.mass).with_values(job.given)
@@ -95,6 +101,7 @@ class FieldStreams:
     ) -> Result:
         """Learn zones x times x fields in order, and map the times x fields that are ``shown``."""
         job = self._job
+        check_raw(raw, job.rules.families or None)
         found = PieceEstimates(amounts=np.empty((job.fields, len(job.mass))).T)
         band = 0
         for step, time in enumerate(times):

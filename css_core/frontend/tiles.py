@@ -13,6 +13,7 @@ from ..estimators.constrained import ConstrainedSettings
 from ..estimators.spline import SplineSettings
 from ..job.classes import ClassTotals
 from ..progress import Progress
+from ..quantities.options import Quantity
 from ..space.polygons import Polygons
 from ..tiles.frame import MapFrame
 from ..tiles.gather import TiledResult, Writer
@@ -36,7 +37,7 @@ class TiledRun:
     sources: Sources
     totals: Floats
     """Zones x fields."""
-    quantity: str
+    quantity: Quantity
     denominator: Floats | None
     layers: LayerReader
     covariates: int

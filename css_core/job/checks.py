@@ -9,8 +9,6 @@ from ..errors import InputError
 from ..messages import Message, items, message
 from .codes import check_codes
 
-QUANTITIES = ("total", "mean")
-
 
 def check_values(given: Floats, quantity: str) -> None:
     """Refuse zones x fields that cannot be totals, or rates."""
@@ -21,12 +19,13 @@ def check_values(given: Floats, quantity: str) -> None:
         raise InputError(
             message(
                 "Field {fields} has negative or infinite values, at {zones}. Correct them; if they "
-                "are codes for missing data, such as -9999, make them NULL.",
+                "are codes for missing data, such as -9999, make them NULL. If they are balances, "
+                "such as net migration, say that the values are signed totals.",
                 fields=items("field", np.flatnonzero(bad.any(axis=0))),
                 zones=items("zone", np.flatnonzero(bad.any(axis=1))),
             )
         )
-    check_codes(given, totals=quantity == "total")
+    check_codes(given, totals=quantity != "mean")
 
 
 def check_totals(given: Floats, placed: Flags, quantity: str) -> list[Message]:

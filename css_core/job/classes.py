@@ -39,8 +39,11 @@ def _of_layer(job: PreparedJob, found: ClassExtents, amounts: Floats, known: Fla
     if job.baseline is not None:
         means = ratio(amounts, job.mass[:, None]) + job.baseline
         return _of_means(extents, means, known & (job.mass > 0)[:, None])
-    by_class = [found.amounts(own, job.partition.piece_atom) for own in amounts.T]
-    return ClassTotals(extent=extents.T @ (known * 1.0), amount=np.column_stack(by_class))
+    atom = job.partition.piece_atom
+    by_class = np.column_stack([found.amounts(own, atom) for own in np.maximum(amounts, 0).T])
+    if job.lift is not None:
+        by_class -= np.column_stack([found.amounts(own, atom) for own in np.maximum(-amounts, 0).T])
+    return ClassTotals(extent=extents.T @ (known * 1.0), amount=by_class)
 
 
 def _of_means(extents: sparse.csr_matrix, means: Floats, known: Flags) -> ClassTotals:

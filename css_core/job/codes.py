@@ -43,12 +43,14 @@ def missing_codes(values: Floats, totals: bool) -> Flags:
     size = np.abs(values)
     suspect = np.isin(values, _CODES) | (size >= _HUGE)
     if totals:
-        suspect &= size >= _LONG
+        suspect &= (size >= _LONG) | (values < 0)
     if not suspect.any():
         return suspect
     ordinary = np.isfinite(values) & ~suspect
     others = np.where(ordinary, values, 0.0)
     apart = (values < _APART * others.min(axis=0)) | (values > _APART * others.max(axis=0))
+    if totals:
+        apart &= size > _APART * np.abs(others).max(axis=0)
     # With nothing to compare with, only the plainest codes are sure.
     plain = (values <= -999) | (size >= _LONG)
     return np.asarray(suspect & np.where(others.any(axis=0), apart, plain))

@@ -11,6 +11,8 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices, ratio, sums
 from ..measure.ancillary import NO_ANCILLARY, Ancillary
 from ..messages import Message
+from ..quantities.options import NO_RULES, Rules
+from ..quantities.signed import lift_of, overlap_densities
 from ..solvers.overlap import AtomTotals
 from ..space.partition import Partition
 
@@ -37,7 +39,24 @@ class PreparedJob:
     """Whether the caller gave one field, with no second axis."""
     baseline: Floats | None = None
     """For means: what was taken off each field to keep it positive."""
+    lift: Floats | None = None
+    """For signed totals: the density that was added to each field to keep it positive."""
+    rules: Rules = NO_RULES
     ancillary: Ancillary = NO_ANCILLARY
+
+    @property
+    def quantity(self) -> str:
+        """One of ``QUANTITIES``."""
+        if self.baseline is not None:
+            return "mean"
+        return "total" if self.lift is None else "signed"
+
+    @property
+    def offset(self) -> Floats:
+        """For each field, the caller's density where the estimators see none."""
+        if self.baseline is not None:
+            return self.baseline
+        return np.zeros(self.fields) if self.lift is None else -self.lift
 
     @property
     def fields(self) -> int:
@@ -66,16 +85,38 @@ class PreparedJob:
         return values
 
     def of_fields(self, fields: slice | list[int]) -> PreparedJob:
-        """The same job with only some fields."""
-        baseline = None if self.baseline is None else self.baseline[fields]
+        """The same job with only some fields, and with no rules."""
         return replace(
-            self, given=self.given[:, fields], totals=self.totals[:, fields], baseline=baseline
+            self,
+            given=self.given[:, fields],
+            totals=self.totals[:, fields],
+            baseline=None if self.baseline is None else self.baseline[fields],
+            lift=None if self.lift is None else self.lift[fields],
+            rules=NO_RULES,
         )
+
+    def with_lift(self, shared: Floats | None = None) -> PreparedJob:
+        """The job with its given values as signed totals, lifted by a ``shared`` amount if that
+        is enough.
+        """
+        partition = self.partition
+        totals = pooled_sums(partition.pool, self._counted(self.given))
+        densities = ratio(totals, self.zone_mass[:, None], np.nan)
+        if partition.members is not None:
+            of_atoms = overlap_densities(partition.members, totals, self.atom_mass)
+            densities = np.vstack([densities, of_atoms])
+        lift = lift_of(densities, shared)
+        return replace(self, totals=totals + lift * self.zone_mass[:, None], lift=lift)
+
+    def _counted(self, given: Floats) -> Floats:
+        """Zones x fields, blank for the zones that have no land."""
+        return np.where(self.partition.zone_area[self.partition.pool, None] > 0, given, np.nan)
 
     def with_values(self, given: Floats) -> PreparedJob:
         """The same zones and weights with other totals or means (zones x fields), unchecked."""
-        pool = self.partition.pool
-        counted = np.where(self.partition.zone_area[pool, None] > 0, given, np.nan)
+        if self.lift is not None:
+            return replace(self, given=given).with_lift()
+        pool, counted = self.partition.pool, self._counted(given)
         if self.baseline is None:
             return replace(self, given=given, totals=pooled_sums(pool, counted))
         baseline = baseline_of(counted)
@@ -109,6 +150,9 @@ class PreparedJob:
 
         # The zones of a pool share its amount as they share its total, or else evenly.
         pool_size = np.bincount(pool)[pool, None]
+        if self.lift is not None:
+            miss = found - np.nan_to_num(pooled_sums(pool, self.given))[pool]
+            return np.where(pool_size > 1, np.nan_to_num(self.given) + miss / pool_size, found)
         pooled = self.totals[pool]
         share = np.where(pooled > 0, ratio(self.given, pooled), 1 / pool_size)
         return found * np.where(pool_size > 1, share, 1.0)

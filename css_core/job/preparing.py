@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats, Indices, choice, shaped
+from ..arrays import Flags, Floats, Indices, shaped
 from ..errors import InputError
 from ..limits import check_cells, check_fields
 from ..measure.ancillary import Covariates, Weights, count_columns, measured
 from ..messages import Message, items, message
 from ..progress import Progress, silent
+from ..quantities.options import NO_RULES, Quantity, Rules, counts_warnings
 from ..space.partition import Partition
-from .checks import QUANTITIES, check_totals
+from .checks import check_totals
 from .covariates import usable_covariates
 from .prepared import PreparedJob, baseline_of, flat_amounts, pooled_means, pooled_sums
+from .ruled import check_rules
+
+
+@dataclass(frozen=True)
+class WholeMap:
+    """What was checked and settled on a whole map, for a job that is a part of it."""
+
+    rules: Rules
+    columns: Indices | None = None
+    """The covariates that are used; None for all."""
+    lift: Floats | None = None
 
 
 def prepare(
@@ -25,22 +37,21 @@ def prepare(
     totals: ArrayLike,
     covariates: Covariates | None = None,
     weights: Weights | None = None,
-    quantity: str = "total",
+    quantity: Quantity | str = "total",
     denominator: ArrayLike | None = None,
     spread: Callable[[PreparedJob], Floats] | None = None,
     *,
-    part: bool = False,
-    columns: Indices | None = None,
+    part_of: WholeMap | None = None,
     progress: Progress = silent,
 ) -> PreparedJob:
     """Check a caller's arguments. ``spread`` puts a denominator's totals on the pieces.
 
     ``totals`` is zones x fields and ``covariates`` is cells x covariates; either may lack its
-    second axis. There is one weight per cell, and one denominator per zone. For a ``part`` of a
-    map, the totals and the covariates are checked on the whole instead, which may have kept
-    only some ``columns`` of the covariates.
+    second axis. There is one weight per cell, and one denominator per zone.
     """
-    choice(quantity, "quantity", QUANTITIES)
+    quantity = Quantity.of(quantity)
+    if denominator is not None and quantity.kind != "mean":
+        raise InputError(message("A denominator goes with rates and means, not with totals."))
     cells = partition.cells
     given = shaped(totals, "totals", partition.count, (), (None,))
     single = given.ndim == 1
@@ -58,38 +69,55 @@ def prepare(
 
     placed = partition.zone_area[partition.pool] > 0
     warnings = list(partition.warnings)
-    if columns is not None:
-        table = table[:, columns]
-    elif part:
-        columns = np.arange(table.shape[1])
-    else:
-        warnings += check_totals(given, placed, quantity)
+    if part_of is None:
+        warnings += check_totals(given, placed, quantity.kind)
         table, columns, dropped = usable_covariates(table, ancillary)
         warnings += dropped
+    elif part_of.columns is None:
+        columns = np.arange(table.shape[1])
+    else:
+        table, columns = table[:, part_of.columns], part_of.columns
     counted = np.where(placed[:, None], given, np.nan)
-    needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity == "mean")
+    needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity.kind == "mean")
     mass = _mass(partition, ancillary.mass, needs_room, warnings)
     job = PreparedJob(
         partition=partition,
         given=given,
-        totals=counted,  # Pooled below, in the way of the quantity.
+        totals=pooled_sums(partition.pool, counted),
         mass=mass,
         covariates=table,
         columns=columns,
         warnings=warnings,
         single=single,
+        rules=quantity.rules(given) if part_of is None else part_of.rules,
         ancillary=replace(ancillary, mass=None),
     )
-    if quantity == "total":
-        if denominator is not None:
-            raise InputError(message("A denominator goes with rates and means, not with totals."))
-        return replace(job, totals=pooled_sums(partition.pool, counted))
+    if quantity.kind == "signed":
+        job = job.with_lift(None if part_of is None else part_of.lift)
+    elif quantity.kind == "mean":
+        job = _of_means(job, denominator, spread or flat_amounts, part=part_of is not None)
+    if part_of is None:
+        check_rules(job)
+    return job
 
-    base = None
+
+def _of_means(
+    job: PreparedJob,
+    denominator: ArrayLike | None,
+    spread: Callable[[PreparedJob], Floats],
+    *,
+    part: bool,
+) -> PreparedJob:
+    """Turn each zone's mean into an amount on its mass."""
+    partition, mass, base = job.partition, job.mass, None
+    placed = partition.zone_area[partition.pool] > 0
+    counted = np.where(placed[:, None], job.given, np.nan)
     if denominator is not None:
         base = shaped(denominator, "denominator", partition.count)
         _check_denominator(base, counted, placed, part=part)
-        mass = _denominator_mass(job, base, placed, spread=spread or flat_amounts)
+        mass = _denominator_mass(job, base, placed, spread=spread)
+        if not part:
+            job.warnings += counts_warnings(counted, base)
     baseline = baseline_of(counted)
     means = pooled_means(partition.pool, counted, base)
     amounts = (means - baseline) * partition.by_zone(mass)[:, None]
@@ -120,7 +148,7 @@ def _denominator_mass(
     """Spread the denominator as a job of its own. Its amounts are the mass that carries a rate."""
     usable = np.where(placed & (base >= 0), base, np.nan)
     totals = pooled_sums(job.partition.pool, usable[:, None])
-    own_job = replace(job, given=totals, totals=totals, warnings=[], single=True)
+    own_job = replace(job, given=totals, totals=totals, warnings=[], single=True, rules=NO_RULES)
     support = np.nan_to_num(spread(own_job)[:, 0])
     # A trace of weight everywhere gives a rate also where nobody lives.
     scale = support.sum() / job.mass.sum() or 1.0

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, ratio
+from ..arrays import Flags, Floats, ratio
 from ..progress import Progress, span
 from ..space.partition import Partition
 from ..space.polygons import Polygons
@@ -35,22 +37,34 @@ def class_extents(
     return (on_pieces(partition, located.fragments, located.faces) @ of_face).tocsr()
 
 
-def weighted_shares(
-    partition: Partition,
-    targets: Polygons,
-    features: FeatureSet | None,
-    progress: Progress,
-) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
-    """Targets x pieces, twice: the share of each piece's amount in each target, and of its land.
+@dataclass(frozen=True)
+class TargetShares:
+    """How some targets meet the pieces. Both matrices are targets x pieces."""
 
-    An amount lies on the piece's ``features``, or if it has none, evenly on its land.
-    """
+    of_amounts: sparse.csr_matrix
+    """The share of each piece's amount that lies in each target."""
+    covering: sparse.csr_matrix
+    """The share of each target that lies in each piece."""
+
+    def within(self, pieces: Flags) -> TargetShares:
+        """The same for only some pieces."""
+        only = sparse.diags(pieces * 1.0)
+        return TargetShares(self.of_amounts @ only, self.covering @ only)
+
+
+def weighted_shares(
+    partition: Partition, targets: Polygons, features: FeatureSet | None, progress: Progress
+) -> TargetShares:
+    """An amount lies on its piece's ``features``, or if that has none, evenly on its land."""
     by_land = target_shares(partition, targets, span(progress, 0, 0.5))
+    land = sparse.diags(partition.piece_area * partition.cells.cell_size**2)
+    covering = sparse.diags(ratio(1.0, targets.areas)) @ by_land @ land
     if features is None:
-        return by_land, by_land
+        return TargetShares(by_land, covering)
     own = span(progress, 0.5, 1)
     located = locate(features, partition.cells, [targets], own, zones=partition.polygons)
     found = on_pieces(partition, located.amounts(), located.faces)
     whole = np.asarray(found.sum(axis=1)).ravel()
     by_features = (found @ located.fragments.members[0]).T @ sparse.diags(ratio(1.0, whole))
-    return (by_features + by_land @ sparse.diags((whole == 0) * 1.0)).tocsr(), by_land
+    by_either = by_features + by_land @ sparse.diags((whole == 0) * 1.0)
+    return TargetShares(by_either.tocsr(), covering)

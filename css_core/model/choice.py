@@ -91,8 +91,9 @@ def choose(
 
     each(warm_up, data)
     learner = None
-    # Weights decide what a mean is taken over, so a trend must not join those of a rate.
-    if isinstance(forms, Forms) and located and jobs[0].baseline is None:
+    # Weights decide what a mean is taken over, and a lift rests on them, so only totals that
+    # are never negative get an additive trend.
+    if isinstance(forms, Forms) and located and jobs[0].quantity == "total":
         learner = TrendLearner.of(jobs, stacks, located, zone_area)
     models = []
     for column in range(jobs[0].fields):
@@ -181,7 +182,7 @@ def _preference(jobs: Sequence[PreparedJob], column: int, model: FieldModel) -> 
 
     It is the slope of log station density on log density, less two standard errors.
     """
-    if jobs[0].partition.points is None or jobs[0].baseline is not None:
+    if jobs[0].partition.points is None or jobs[0].quantity != "total":
         return 0.0
     totals, mass = known_totals(jobs, column)
     x = np.log(ratio(totals, mass) / model.level + FLOOR)

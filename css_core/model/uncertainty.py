@@ -43,7 +43,7 @@ _UNSEEN = 1 / (2 * np.pi)
 
 def interval_family(job: PreparedJob) -> str:
     """The family of models from which a job's intervals come."""
-    return "scatter" if job.baseline is None else "interval"
+    return "scatter" if job.quantity == "total" else "interval"
 
 
 class Uncertainty:

@@ -72,7 +72,8 @@ def drawing(
             tolerance=TOLERANCE / max(np.sqrt(pixel_area), 1.0),
             progress=span(progress, 0.4, 0.6),
         )
-        found = weighted_shares(partition, outlines, features, span(progress, 0.6, 1))[0].T.tocsr()
+        on_outlines = weighted_shares(partition, outlines, features, span(progress, 0.6, 1))
+        found = on_outlines.of_amounts.T.tocsr()
         exact = sparse.csr_matrix((found.data, near[found.indices], found.indptr), shares.shape)
         torn = np.zeros(len(pixel))
         torn[near] = outlines.areas == 0

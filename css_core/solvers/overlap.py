@@ -24,11 +24,17 @@ class AtomTotals:
     """The projection on {t ≥ 0, M t = z} for one field. OSQP solves it only if asked to.
 
     ``members`` is M, zones x atoms. ``totals`` has an entry for each zone, and every other array
-    that goes in or out has one for each atom.
+    that goes in or out has one for each atom. No atom's total passes ``densest`` times its mass.
     """
 
     def __init__(
-        self, members: sparse.csr_matrix, totals: Floats, mass: Floats, solver: str = "admm"
+        self,
+        members: sparse.csr_matrix,
+        totals: Floats,
+        mass: Floats,
+        solver: str = "admm",
+        *,
+        densest: float = np.inf,
     ) -> None:
         known = np.isfinite(totals)
         self.unknown = members[known].getnnz(axis=0) == 0
@@ -41,6 +47,8 @@ class AtomTotals:
         self._program: Program | None = None
         if len(self._zones):
             self._scale_equations()
+            self._full = densest * mass[self.free] / self._unit
+            self._most: Floats = np.minimum(self._most, self._full)
             self._reached = self._rows @ self._feasible_point()
 
     def _scale_equations(self) -> None:
@@ -108,6 +116,7 @@ class AtomTotals:
         if not len(self._zones):
             return totals
         x = np.maximum(totals[self.free] / self._unit, np.minimum(1e-6 / self._size, 1.0))
+        x = np.minimum(x, self._full)
         best, least = x, np.inf
         for _ in range(60):
             miss = 1 - self._rows @ x
@@ -116,10 +125,11 @@ class AtomTotals:
                 best, least = x, worst
             if least < 1e-13:
                 break
-            normal = self._rows @ sparse.diags(x) @ self._rows.T
+            freedom = np.minimum(x, self._full - x + 1e-9 * x)
+            normal = self._rows @ sparse.diags(freedom) @ self._rows.T
             ridge = sparse.diags(1e-14 * normal.diagonal() + 1e-300)
             step = factorise(normal + ridge)(miss)
-            x = x * np.maximum(1 + self._rows.T @ step, 0.05)
+            x = np.minimum(x + freedom * np.maximum(self._rows.T @ step, -0.95), self._full)
         totals = totals.copy()
         totals[self.free] = best * self._unit
         return totals

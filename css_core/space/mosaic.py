@@ -59,6 +59,10 @@ class PolygonCells(Tessellation):
     def borders(self) -> Polygons:
         return self._polygons
 
+    @property
+    def pixel_shares(self) -> sparse.csr_matrix:
+        return (self._overlap @ sparse.diags(1 / self._covered)).tocsr()
+
     def to_array(self, values: Floats | Indices, *, mean: bool = False) -> Floats:
         known = np.isfinite(values)
         filled = np.where(known, values, 0.0)

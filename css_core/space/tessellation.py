@@ -65,6 +65,11 @@ class Tessellation(ABC):
     def borders(self) -> Polygons | None:
         """What bounds the cells besides the sides of ``raster``: the shore, or their own edges."""
 
+    @property
+    def pixel_shares(self) -> sparse.csr_matrix:
+        """Cells of ``raster`` x cells: the share of each cell that lies in each."""
+        return sparse.identity(self.size, format="csr")
+
     @abstractmethod
     def to_array(self, values: Floats | Indices, *, mean: bool = False) -> Floats:
         """Draw one amount per cell (or with ``mean``, one rate) on ``raster``, NaN outside.

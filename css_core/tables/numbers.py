@@ -52,13 +52,13 @@ class NumberColumn:
     """A column that has been read."""
 
     values: Floats
-    """One for each row; NaN for a blank or a mark."""
+    """One for each row; NaN for a blank or a mark. A flagged number, such as 120 p, is kept."""
     marks: dict[int, str]
-    """The rows that hold a mark, with their text."""
+    """The rows that hold a mark or a flag, with their text."""
 
     @property
     def warnings(self) -> list[Message]:
-        """One that lists the marks, if there are any."""
+        """One that lists the marks, and one the flags, if there are any."""
         return marks_warning(list(self.marks.values()))
 
 
@@ -82,29 +82,47 @@ def read_numbers(values: Iterable[object], decimal: str | None = None) -> Number
         if isinstance(value, (float, Real)):
             numbers[row] = value
         elif text := plain(value):
-            if mark_of(text) is None:
-                texts[row] = text
-            else:
+            mark = mark_of(text)
+            if mark is not None:
                 marks[row] = str(value).strip()
+            if mark != text:
+                texts[row] = text.removesuffix(mark or "")
     numbers[list(texts)] = _read_texts(texts, [decimal] if decimal else list(STYLES), given)
     return NumberColumn(numbers, marks)
 
 
 def marks_warning(marks: Sequence[str]) -> list[Message]:
-    """One warning for all the marks, or none. A flag is shown with its first number."""
+    """One warning for all the marks, and one for all the flags."""
+    flagged = [text for text in marks if mark_of(plain(text)) != plain(text)]
+    bare = [text for text in marks if mark_of(plain(text)) == plain(text)]
+    warnings = []
+    if bare:
+        warnings.append(
+            message(
+                "{count} value(s) are marked as suppressed or missing, and count as unknown: "
+                "{marks}. Write 0 where a mark means none.",
+                count=len(bare),
+                marks=_examples(bare),
+            )
+        )
+    if flagged:
+        warnings.append(
+            message(
+                "{count} value(s) carry a flag, as provisional figures do, and are used as they "
+                "are: {marks}.",
+                count=len(flagged),
+                marks=_examples(flagged),
+            )
+        )
+    return warnings
+
+
+def _examples(marks: Sequence[str]) -> str:
+    """Each kind once. A flag is shown with its first number."""
     examples: dict[str | None, str] = {}
     for text in marks:
         examples.setdefault(mark_of(plain(text)), text)
-    if not examples:
-        return []
-    return [
-        message(
-            "{count} value(s) are marked as suppressed, missing or doubtful, and count as unknown: "
-            "{marks}. Write 0 where a mark means none, and remove a flag to use its number.",
-            count=len(marks),
-            marks=", ".join(f"“{text}”" for text in list(examples.values())[:_MOST_MARKS_SHOWN]),
-        )
-    ]
+    return ", ".join(f"“{text}”" for text in list(examples.values())[:_MOST_MARKS_SHOWN])
 
 
 def _read_texts(texts: dict[int, str], decimals: list[str], given: list[object]) -> Floats:

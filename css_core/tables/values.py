@@ -81,7 +81,7 @@ def is_number(value: Value) -> bool:
 
 
 def mark_of(text: str) -> str | None:
-    """The mark in ``plain`` text that stands for a suppressed, missing or doubtful number.
+    """The mark in ``plain`` text that stands for a suppressed or missing number, or flags one.
 
     >>> [mark_of(text) for text in ("(x)", "<5", "120 p", "120", "many")]
     ['(x)', '<5', ' p', None, None]

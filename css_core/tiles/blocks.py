@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from ..arrays import Floats, Indices, ratio
+from .job import TiledJob
 from .split import Tile
 
 BLOCK = 256
@@ -23,10 +24,10 @@ _Corner = tuple[int, int]
 class BlockCollector:
     """Holds the unfinished blocks, and writes each when its last tile has come."""
 
-    def __init__(
-        self, tiles: list[Tile], shape: tuple[int, int], baseline: Floats, write: Writer
-    ) -> None:
-        self._shape, self._baseline, self._write = shape, baseline, write
+    def __init__(self, tiling: TiledJob, tiles: list[Tile], write: Writer) -> None:
+        self._tiling, self._shape, self._write = tiling, tiling.frame.shape, write
+        self.peaks = np.full(tiling.fields, -np.inf)
+        """For means, the highest value of each field so far."""
         self._awaited = Counter(corner for tile in tiles for corner in _corners(tile))
         self._unfinished: dict[_Corner, dict[str, Floats]] = {}
 
@@ -56,9 +57,14 @@ class BlockCollector:
         if not block:
             return
         if "mass" in block:
-            mass, baseline = block.pop("mass"), self._baseline[:, None, None]
-            block = {name: ratio(layer, mass, np.nan) + baseline for name, layer in block.items()}
+            mass = block.pop("mass")
+            block = {name: self._means(layer, mass) for name, layer in block.items()}
+            self.peaks = np.fmax(self.peaks, np.fmax.reduce(block["values"], axis=(1, 2)))
         self._write(*corner, block)
+
+    def _means(self, amounts: Floats, mass: Floats) -> Floats:
+        means = ratio(amounts, mass, np.nan).T + self._tiling.baseline
+        return self._tiling.rules.bounded(means).T
 
 
 def _corners(tile: Tile) -> Iterator[_Corner]:

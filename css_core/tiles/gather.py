@@ -6,20 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, ratio
+from ..arrays import Floats
 from ..estimators.constrained import unconverged_warning
-from ..estimators.result import TargetTotals
 from ..estimators.spline import SplineSettings
+from ..estimators.targets import TargetSums, TargetTotals
 from ..job.checks import check_totals
 from ..job.gaps import filled_warnings
 from ..job.prepared import largest_miss, pooled_means
 from ..messages import Message, joined
 from ..model.effects import Effect
 from ..model.summary import Model
+from ..quantities.options import percent_warnings
 from .blocks import BlockCollector, Writer
 from .job import TiledJob
 from .split import Tile
-from .worker import TargetSums, TileAnswer, TileSettings
+from .worker import TileAnswer, TileSettings
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,13 @@ class TileAssembler:
 
     def __init__(self, tiling: TiledJob, tiles: list[Tile], write: Writer) -> None:
         self._tiling, self._tile_count = tiling, len(tiles)
-        self._blocks = BlockCollector(tiles, tiling.frame.shape, tiling.baseline, write)
+        self._blocks = BlockCollector(tiling, tiles, write)
         self._placed = np.zeros(len(tiling.given), bool)
         self._zone_values = np.full(tiling.given.shape, np.nan)
         target_count = 0 if tiling.targets is None else tiling.targets.count
         shape = target_count, tiling.fields
         self._targets = TargetSums(
-            amounts=np.zeros(shape), area=np.zeros(shape), mass=np.zeros(shape)
+            amounts=np.zeros(shape), covered=np.zeros(shape), mass=np.zeros(shape)
         )
         self._tile_warnings: list[Message] = []
         self._converged = True
@@ -70,7 +71,7 @@ class TileAssembler:
         if answer.targets is not None:
             reached = self._tiling.targets_of(tile)
             self._targets.amounts[reached] += answer.targets.amounts
-            self._targets.area[reached] += answer.targets.area
+            self._targets.covered[reached] += answer.targets.covered
             self._targets.mass[reached] += answer.targets.mass
         if self._tiling.runs is not None:
             self._tiling.runs.append(answer.runs)
@@ -119,22 +120,20 @@ class TileAssembler:
         if not self._converged:
             warnings.append(unconverged_warning(range(tiling.fields)))
         warnings += filled_warnings(filled)
+        if tiling.rules.maximum is None:
+            warnings += percent_warnings(tiling.given, self._blocks.peaks)
         if tiling.overlap is not None:
             held = None if tiling.quantity == "mean" else np.nansum(found, axis=0)
             warnings.append(tiling.overlap.warning(tiling.given, held))
         return warnings
 
     def _target_totals(self) -> TargetTotals | None:
-        tiling, sums = self._tiling, self._targets
+        tiling = self._tiling
         if tiling.targets is None:
             return None
-        if tiling.quantity == "mean":
-            values = ratio(sums.amounts, sums.mass, np.nan) + tiling.baseline
-        else:
-            values = np.where(sums.area > 0, sums.amounts, np.nan)
-        area = sums.area * tiling.frame.cell_size**2
-        covered = np.minimum(ratio(area, tiling.targets.areas[:, None]), 1.0)
-        return TargetTotals(values=self._like_totals(values), covered=self._like_totals(covered))
+        baseline = tiling.baseline if tiling.quantity == "mean" else None
+        found = self._targets.totals(baseline, tiling.rules)
+        return TargetTotals(self._like_totals(found.values), self._like_totals(found.covered))
 
     def _like_totals(self, table: Floats) -> Floats:
         """Drop the axis of fields if the caller's totals had none."""

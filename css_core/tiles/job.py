@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices, choice, shaped
-from ..job.checks import QUANTITIES, check_totals
+from ..arrays import Floats, Indices, shaped
+from ..job.checks import check_totals
 from ..job.classes import ClassTotals
 from ..job.prepared import baseline_of
 from ..messages import Message
 from ..progress import silent
+from ..quantities.options import Quantity, counts_warnings
 from ..space.polygons import Polygons
 from ..space.stations import Stations
 from .frame import MapFrame
@@ -28,30 +29,33 @@ class TiledJob:
         totals: ArrayLike,
         layers: LayerReader,
         covariates: int,
-        quantity: str,
+        quantity: Quantity,
         denominator: ArrayLike | None,
         targets: Polygons | None,
         outlines: bool = False,
     ) -> None:
-        choice(quantity, "quantity", QUANTITIES)
         given = shaped(totals, "totals", region.count, (), (None,))
         self.single = given.ndim == 1
         self.given = given.reshape(region.count, -1)
         """Zones x fields."""
-        check_totals(self.given, np.ones(region.count, bool), quantity)
-        self.quantity = quantity
-        self.baseline = baseline_of(self.given) if quantity == "mean" else np.zeros(self.fields)
+        check_totals(self.given, np.ones(region.count, bool), quantity.kind)
+        self.quantity = quantity.kind
+        self.rules = quantity.rules(self.given)
+        self.baseline = (
+            baseline_of(self.given) if self.quantity == "mean" else np.zeros(self.fields)
+        )
         self.frame, self.overlap = region.settled(silent)
         self.layers, self.targets = layers, targets
         self.covariates = covariates
         """How many the layers give."""
         self.classes: tuple[ClassTotals, ...] = ()
         """What the tiles so far hold in each class."""
+        self.pool: Indices = np.arange(region.count)
+        self.warnings: list[Message] = []
         self.denominator: Floats | None = None
         if denominator is not None:
             self.denominator = shaped(denominator, "denominator", region.count)
-        self.pool: Indices = np.arange(region.count)
-        self.warnings: list[Message] = []
+            self.warnings += counts_warnings(self.given, self.denominator)
         if isinstance(self.frame.sources, Stations):
             self.pool = self.frame.sources.pools()
             self.warnings += self.frame.sources.warnings

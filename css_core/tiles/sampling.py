@@ -14,6 +14,7 @@ from ..estimators.spline import SplineSettings, automatic_smoothing
 from ..fem.samples import MeshSamples, nodes_across
 from ..job.covariates import usable_covariates
 from ..job.prepared import PreparedJob
+from ..job.preparing import WholeMap
 from ..limits import check_cells
 from ..messages import message
 from ..model.choice import choose, usual_zone_area
@@ -39,7 +40,8 @@ def shared_settings(
     progress: Progress,
 ) -> tuple[TileSettings, list[list[Effect]]]:
     """What all tiles will share, and each field's effects. ``interval`` is a level and a seed."""
-    shared = TileSettings(estimator=settings, quantity=tiling.quantity)
+    whole = WholeMap(tiling.rules.less(tiling.baseline))
+    shared = TileSettings(estimator=settings, quantity=tiling.quantity, whole=whole)
     if settings is None and not tiling.covariates:
         return shared, []
     if isinstance(settings, SplineSettings) and (
@@ -56,6 +58,11 @@ def shared_settings(
     _, columns, dropped = usable_covariates(table, jobs[0].ancillary)
     tiling.warnings += dropped
     jobs = [replace(job, covariates=job.covariates[:, columns], columns=columns) for job in jobs]
+    whole = replace(whole, columns=columns)
+    if tiling.quantity == "signed":
+        whole = replace(whole, lift=np.max([-job.offset for job in jobs], axis=0))
+        jobs = [job.with_lift(whole.lift) for job in jobs]
+    shared = replace(shared, whole=whole)
     if isinstance(settings, SplineSettings):
         if not settings.smoothing:
             smoothing = automatic_smoothing(usual_zone_area(jobs), settings.fit_to)
@@ -70,7 +77,7 @@ def shared_settings(
     else:
         chosen, _ = choose(settings.model, regions, choosing, positions=settings.use_positions)
         settings = replace(settings, across=across)
-    shared = replace(shared, estimator=settings, columns=columns, chosen=chosen)
+    shared = replace(shared, estimator=settings, chosen=chosen)
     if interval is not None:
         level, seed = interval
         posterior, _ = choose(interval_family(jobs[0]), regions, span(progress, 1, 1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from ..estimators.spline import SplineSettings
 from ..faces import data_of
 from ..limits import available_memory, check_cells, needed_memory
 from ..progress import Progress, span
+from ..quantities.options import Quantity
 from ..space.dividing import no_overlap
 from ..space.polygons import Polygons, Shapes
 from ..tasks import results
@@ -41,6 +43,8 @@ def tiled_smoothing(
     solver: str = "admm",
     quantity: str = "total",
     denominator: ArrayLike | None = None,
+    maximum: float | None = None,
+    total_field: int | Sequence[int] | None = None,
     tolerance: float = TOLERANCE,
     max_iterations: int = MAX_ITERATIONS,
     use_positions: bool = True,
@@ -66,14 +70,15 @@ def tiled_smoothing(
         use_positions=use_positions,
     )
     polygons = None if targets is None else Polygons.of(targets)
+    one_cell = (
+        () if covariates is None else numbers(covariates(region.origin, (1, 1)), "covariates")
+    )
     tiling = TiledJob(
         data_of(region),
         totals,
         layers=array_reader(covariates, weights),
-        covariates=0
-        if covariates is None
-        else len(numbers(covariates(region.origin, (1, 1)), "covariates")),
-        quantity=quantity,
+        covariates=len(one_cell),
+        quantity=Quantity(quantity, maximum, total_field),
         denominator=denominator,
         targets=polygons,
     )

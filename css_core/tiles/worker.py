@@ -12,10 +12,12 @@ from ..estimators.constrained import ConstrainedSettings, smooth
 from ..estimators.estimates import PieceEstimates
 from ..estimators.patched import patch
 from ..estimators.spline import SplineSettings, fit_spline
+from ..estimators.targets import TargetSums
 from ..job.classes import ClassTotals, class_totals
 from ..job.gaps import isolated_warnings
 from ..job.prepared import PreparedJob, flat_amounts
-from ..job.preparing import prepare
+from ..job.preparing import WholeMap, prepare
+from ..job.ruled import lifted, ruled, ruled_ends
 from ..measure.pieces import weighted_shares
 from ..messages import Message, message, renumbered
 from ..model.choice import ModelChoice
@@ -46,8 +48,7 @@ class TileSettings:
     estimator: ConstrainedSettings | SplineSettings | None
     """None for Patched Estimation."""
     quantity: str
-    columns: Indices | None = None
-    """The covariates that are used."""
+    whole: WholeMap
     chosen: ModelChoice | None = None
     interval: IntervalSettings | None = None
 
@@ -64,16 +65,6 @@ class TileTask:
     layers: WindowLayers
     targets: Polygons | None = None
     outlines: bool = False
-
-
-@dataclass(frozen=True)
-class TargetSums:
-    """Targets x fields, each summed over the pieces that have an estimate."""
-
-    amounts: Floats
-    area: Floats
-    """In cells."""
-    mass: Floats
 
 
 @dataclass
@@ -132,8 +123,7 @@ def job_of(task: TileTask, shared: TileSettings, progress: Progress) -> Prepared
         quantity=shared.quantity,
         denominator=task.denominator,
         spread=spread,
-        part=True,
-        columns=shared.columns,
+        part_of=shared.whole,
         progress=span(progress, 1, 1),
     )
 
@@ -153,6 +143,7 @@ def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswe
     amounts = estimates.amounts
     # With no total in sight there is nothing to fill a gap from.
     amounts[:, np.isnan(job.totals).all(axis=0)] = np.nan
+    amounts = ruled(job, amounts)
     answer = TileAnswer(
         zones=tile.zones[tile.own],
         placed=partition.atom_area[partition.pool][tile.own] > 0,
@@ -169,14 +160,8 @@ def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswe
     answer.layers = _on_own_window(task, partition, own_pieces, layers)
     answer.classes = class_totals(job, amounts, tile.own[partition.piece_atom])
     if task.targets is not None and task.targets.count:
-        both = weighted_shares(partition, task.targets, job.ancillary.weight_features, finishing)
-        shares, by_land = (own[:, own_pieces] for own in both)
-        known = np.isfinite(amounts[own_pieces])
-        answer.targets = TargetSums(
-            amounts=shares @ np.nan_to_num(amounts[own_pieces]),
-            area=by_land @ (known * partition.piece_area[own_pieces, None]),
-            mass=shares @ (known * job.mass[own_pieces, None]),
-        )
+        shares = weighted_shares(partition, task.targets, job.ancillary.weight_features, finishing)
+        answer.targets = TargetSums.of(job, amounts, shares.within(tile.own[partition.piece_atom]))
     return answer
 
 
@@ -211,8 +196,9 @@ def _piece_layers(
     """Pieces x fields of all that is mapped. Means bring the mass that they are divided by."""
     layers = {"values": amounts}
     if interval is not None:
-        posterior = Uncertainty(job, amounts, interval.seed, interval.chosen)
-        layers["lower"], layers["upper"] = posterior.of_pieces(interval.level, progress)
+        posterior = Uncertainty(job, lifted(job, amounts), interval.seed, interval.chosen)
+        ends = posterior.of_pieces(interval.level, progress)
+        layers["lower"], layers["upper"] = ruled_ends(job, amounts, ends)
     if job.baseline is not None:
         layers["mass"] = np.where(np.isfinite(amounts), job.mass[:, None], np.nan)
     return layers

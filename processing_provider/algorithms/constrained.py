@@ -11,7 +11,6 @@ from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 from ...css_core.frontend import MAX_ITERATIONS, MODELS, SOLVERS, TOLERANCE, Progress, message
 from ..capabilities import Capabilities
 from ..environment import tr
-from ..parameters.computing import SeedGroup
 from ..parameters.form import Form
 from ..run import Run
 from .estimator import Estimator
@@ -116,7 +115,6 @@ class ConstrainedSpatialSmoothing(Estimator):
             tr("Give the targets 90% intervals"),
             tr("Adds fields that end in _low and _high to the targets."),
         )
-        SeedGroup().declare(form)
 
     def declare_outputs(self, form: Form) -> None:
         form.add_raster_output(

@@ -26,6 +26,7 @@ from ..parameters.outputs import (
     TargetsOutputGroup,
     ZonesOutputGroup,
 )
+from ..parameters.quantities import RulesGroup, TimeGroup
 from ..parameters.totals import (
     CoordinatesGroup,
     OverlapsGroup,
@@ -76,8 +77,10 @@ class Estimator(Algorithm):
     def read(self, run: Run, outputs: Outputs) -> JobLayers:
         """Read the layers."""
         from ..reading.job_layers import read_job_layers
+        from ..streaming.long_table import read_long_job
 
-        return read_job_layers(run, self.capabilities_in(run))
+        read = read_long_job if run.raw("TIME") else read_job_layers
+        return read(run, self.capabilities_in(run))
 
     def execute(self, run: Run, outputs: Outputs) -> dict[str, Any]:
         import numpy as np
@@ -126,6 +129,8 @@ class Estimator(Algorithm):
             AncillaryLayersGroup(),
             ClassesGroup(),
             QuantityGroup(),
+            RulesGroup(),
+            TimeGroup(advanced=not self.capabilities.streams),
             OverlapsGroup(),
             StationsGroup(),
             CoordinatesGroup(),

@@ -34,7 +34,7 @@ _KERNELS = (None, "exponential", "gaussian", "matern")
 class KernelRegression(Estimator):
     """Kriging from zones to cells, in one batch or on a stream."""
 
-    capabilities = Capabilities(intervals=True)
+    capabilities = Capabilities(intervals=True, streams=True)
     _streaming: StreamRun | None = None
 
     def name(self) -> str:
@@ -65,15 +65,6 @@ class KernelRegression(Estimator):
         )
 
     def declare(self, form: Form) -> None:
-        form.add_field(
-            "TIME",
-            tr("Time field"),
-            tr(
-                "With it, the layer has one feature for each zone and time, and the raster has "
-                "one band for each time."
-            ),
-            advanced=False,
-        )
         form.add_choice(
             "VICINITY",
             tr("Vicinity"),
@@ -191,7 +182,7 @@ class KernelRegression(Estimator):
         from ...css_core import Result
 
         bandwidths = per_field(result.bandwidth) if isinstance(result, Result) else []
-        for field, bandwidth in zip(run.fields("FIELDS"), bandwidths):
+        for field, bandwidth in zip(job.fields, bandwidths):
             run.note(
                 message("Bandwidth for {field}: {bandwidth:g}", field=field, bandwidth=bandwidth)
             )

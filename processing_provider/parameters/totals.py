@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from qgis.core import QgsWkbTypes
 
 from ...css_core import InputError
-from ...css_core.frontend import message
+from ...css_core.frontend import QUANTITIES, message
 from ..environment import tr
 from ..run import Run
-from .checks import check_needs, geometry_type
+from .checks import check_needs, check_no_lines, geometry_type
 from .form import POINTS, POLYGONS, TABLES, Form, ParameterGroup
 
 
@@ -44,14 +44,7 @@ class TotalsGroup(ParameterGroup):
         )
 
     def check(self, run: Run) -> None:
-        if geometry_type(run, self.layer) == QgsWkbTypes.GeometryType.LineGeometry:
-            source = run.source(self.layer)
-            raise InputError(
-                message(
-                    "Layer “{layer}” holds lines, but points or polygons are needed.",
-                    layer=source.sourceName(),
-                )
-            )
+        check_no_lines(run, self.layer)
 
 
 @dataclass(frozen=True)
@@ -66,9 +59,9 @@ class QuantityGroup(ParameterGroup):
             tr("The values are"),
             tr(
                 "Totals add up over a zone. Rates and means, such as income, do not: each zone "
-                "keeps its mean instead."
+                "keeps its mean instead. Signed totals, such as net migration, may be negative."
             ),
-            [tr("Totals (counts, volumes)"), tr("Rates or means")],
+            [tr("Totals (counts, volumes)"), tr("Rates or means"), tr("Signed totals (balances)")],
         )
         form.add_field(
             "DENOMINATOR",
@@ -81,7 +74,7 @@ class QuantityGroup(ParameterGroup):
         )
 
     def check(self, run: Run) -> None:
-        if run.raw("DENOMINATOR") and not run.integer("QUANTITY"):
+        if run.raw("DENOMINATOR") and QUANTITIES[run.integer("QUANTITY")] != "mean":
             raise InputError(message("A denominator goes with rates and means, not with totals."))
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -12,11 +14,11 @@ from ...css_core import Grid, InputError, Zones
 from ...css_core.frontend import (
     Covariates,
     Floats,
+    Quantity,
     Sources,
     Weights,
     check_cells,
     check_fields,
-    check_totals,
     fits,
     grid_in_frame,
     items,
@@ -33,6 +35,8 @@ from .cells import too_coarse
 from .crs import Crs
 from .crs_choice import CrsChoice
 from .geometry import check_reach, placed
+from .quantity import checked_quantity, value_fields
+from .repeats import check_repeats
 from .sources import sources_of, zones_of
 from .study_area import StudyArea, choose_crs, outline_of, study_area_of
 from .table import FeatureTable, read_table
@@ -54,13 +58,13 @@ class EngineArguments:
     """Zones x bands."""
     covariates: Covariates | None
     weights: Weights | None
-    quantity: str
+    quantity: Quantity
     denominator: Floats | None
     """One for each zone."""
 
     def by_name(self) -> dict[str, Any]:
         """As keyword arguments."""
-        return vars(self)
+        return {**vars(self), **self.quantity.by_name()}
 
 
 @dataclass(frozen=True)
@@ -78,10 +82,17 @@ class JobLayers:
     """One for each field, or for each field and time."""
     totals: Floats
     """Zones x bands."""
-    quantity: str
+    quantity: Quantity
     denominator: Floats | None
     """One for each zone."""
     targets: FeatureTable | None
+    times: list[datetime | None] | None = None
+    """With a time field: when each band starts, for those that are played."""
+
+    @property
+    def has_amounts(self) -> bool:
+        """Whether the values add up, as rates and means do not."""
+        return self.quantity.kind != "mean"
 
     def in_tiles(self, run: Run) -> bool:
         """Whether to solve in tiles. A job that can be solved neither way is refused here."""
@@ -122,6 +133,8 @@ class JobLayers:
         layout = self.area.layout
         if layout.cells is not None or layout.pixels is not None:
             return False
+        if self.quantity.whole_numbers:
+            return False
         if run.raw("OUTPUT_CELLS") is not None or run.flag("TARGET_INTERVALS"):
             return False
         if self.ancillary.names and not self.capabilities.tiles_with_covariates:
@@ -156,12 +169,17 @@ def read_job_layers(
 ) -> JobLayers:
     """Read a layer with one feature for each zone, under the keys of its ``TotalsGroup``."""
     table = read_table(run, layer)
-    names = run.fields(fields)
+    names = value_fields(run, fields)
     if table is None or not names:
         raise InputError(message("There must be at least one field of totals."))
     check_fields(len(names))
     totals = np.column_stack([table.numbers(name) for name in run.watched(names)])
-    return job_layers_of(run, capabilities, table, totals, fields=names, bands=names)
+    run.refer_to(table.name, table.ids, names)
+    check_repeats(run, table, totals, names)
+    denominator = table.numbers(run.text("DENOMINATOR")) if run.raw("DENOMINATOR") else None
+    return job_layers_of(
+        run, capabilities, table, totals, fields=names, bands=names, denominator=denominator
+    )
 
 
 def job_layers_of(
@@ -172,16 +190,18 @@ def job_layers_of(
     *,
     fields: list[str],
     bands: list[str],
+    slots: Sequence[tuple[int, int]] | None = None,
+    denominator: Floats | None = None,
     crs: Crs | None = None,
     size: float | None = None,
 ) -> JobLayers:
-    """Read the layers around zones x bands. ``crs`` and ``size`` stand in for empty parameters."""
+    """Read the layers around zones x bands. ``crs`` and ``size`` stand in for empty parameters.
+
+    ``slots`` has the number of each band's time and field, unless the bands are the fields.
+    """
     run.refer_to(table.name, table.ids, bands)
-    quantity = checked_quantity(run, capabilities, totals)
+    quantity = checked_quantity(run, capabilities, totals, fields, slots)
     _warn_of_blanks(run, table, totals)
-    denominator = None
-    if run.raw("DENOMINATOR"):
-        denominator = table.numbers(run.text("DENOMINATOR"))
     area_table = read_table(run, "AREA")
     if area_table is None and not table.has_polygons:
         raise needs_area()
@@ -219,13 +239,6 @@ def job_layers_of(
         denominator=denominator,
         targets=targets,
     )
-
-
-def checked_quantity(run: Run, capabilities: Capabilities, values: Floats) -> str:
-    """The engine's name for what rows x fields hold. Values that cannot be that are refused."""
-    quantity = "mean" if run.integer("QUANTITY") or capabilities.measurements else "total"
-    check_totals(values, np.ones(len(values), bool), quantity)
-    return quantity
 
 
 def _warn_of_blanks(run: Run, table: FeatureTable, totals: Floats) -> None:

@@ -54,7 +54,7 @@ def _rows(job: JobLayers, legend: Legend, found: ClassTotals, field: int) -> Ite
     kilometres = metres_per_unit(job.area.crs_choice.crs) / 1000
     extent, amount = found.extent[:, field], found.amount[:, field]
     in_units = extent * kilometres ** np.array(dimensions)
-    is_total = job.quantity != "mean"
+    is_total = job.has_amounts
     density = ratio(amount, in_units if is_total else extent, np.nan)
     codes = [*map(shown, legend.codes), ""]
     names = [*legend.names, tr("No class") if legend.dimension == 2 else tr("Elsewhere")]

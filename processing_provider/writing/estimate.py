@@ -26,8 +26,8 @@ def write_whole(
     run: Run, outputs: Outputs, job: JobLayers, zones: Zones, result: Result
 ) -> WrittenEstimate:
     """Write every output but the report."""
-    run.warn(*result.warnings)
     _write_rasters(run, outputs, job, result)
+    run.warn(*result.warnings)
     run.progress(0.9)
     if outputs.wanted("OUTPUT_CELLS"):
         write_cells(run, outputs, job, zones.cells, result.values)
@@ -57,7 +57,7 @@ def _write_rasters(run: Run, outputs: Outputs, job: JobLayers, result: Result) -
 
 
 def _bands_by_kind(run: Run, outputs: Outputs, job: JobLayers, result: Result) -> dict[str, Bands]:
-    bands = {"values": Bands.values(result)}
+    bands = {"values": Bands.values(result, run.step(0.75, 0.77))}
     errors = Bands.errors(result)
     if errors is not None:
         bands["error"] = errors

@@ -21,11 +21,10 @@ from ..environment import tr
 from ..reading.globe import union_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
-from .drawing.colours import ColourClasses
 from .drawing.shapes import outlines, rectangles
 from .drawing.styles import field_look, outline_look, style_on_load
 from .drawing.vector import write_layer
-from .estimate_rasters import layer_title
+from .estimate_rasters import colours_of, layer_title
 from .placing.staging import Outputs
 
 
@@ -58,7 +57,7 @@ def write_cells(
         kind=QgsWkbTypes.Type.Polygon,
         crs_choice=job.area.crs_choice,
     )
-    look = field_look(ColourClasses.skewed(values[:, 0]), names[0])
+    look = field_look(colours_of(job, values[:, 0]), names[0])
     style_on_load(run, outputs, key, layer_title(job, tr("cells")), look)
 
 
@@ -102,7 +101,7 @@ def write_targets(
     names = write_layer(
         run, outputs, key, columns, table=job.targets, crs_choice=job.area.crs_choice
     )
-    look = field_look(ColourClasses.skewed(found.values[:, 0]), names[0])
+    look = field_look(colours_of(job, found.values[:, 0]), names[0])
     style_on_load(run, outputs, key, layer_title(job, tr("targets")), look)
 
 

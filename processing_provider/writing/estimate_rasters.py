@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 
 from ...css_core.frontend import Floats, message
@@ -39,12 +39,18 @@ def layer_title(job: JobLayers, what: str) -> str:
     return f"{job.fields[0]} … {job.fields[-1]}: {what}"
 
 
+def colours_of(job: JobLayers, values: Floats) -> ColourClasses:
+    """Classes for some of a job's values. Those of signed totals diverge from 0."""
+    signed = job.quantity.kind == "signed"
+    return ColourClasses.diverging(values) if signed else ColourClasses.skewed(values)
+
+
 @contextmanager
 def open_rasters(
     run: Run, outputs: Outputs, job: JobLayers, *, tiled: bool
 ) -> Iterator[dict[str, RasterWriter]]:
     """A writer for each kind of raster that was asked for."""
-    amounts = job.quantity == "total"
+    amounts = job.has_amounts
     if run.integer("UNITS") and not amounts:
         run.warn(message("The units are ignored, since the values are not amounts."))
     grid = job.area.layout.output_grid
@@ -60,15 +66,16 @@ def open_rasters(
 
 
 def check_rasters(
-    job: JobLayers, writers: dict[str, RasterWriter], placed: dict[str, Floats]
+    job: JobLayers, writers: dict[str, RasterWriter], placed: Mapping[str, Floats | None]
 ) -> None:
     """Each closed raster holds the sums that were placed, on the zones and within the area."""
     lattice = job.area.layout.lattice
     layers = [own.given for own in (job.table, job.area.table) if own and own.has_polygons]
     margin = lattice.pixel_size * metres_per_unit(lattice.crs)
     for kind, writer in writers.items():
-        if job.quantity == "total" and kind in placed:
-            check_sums(writer.found, placed[kind], job.bands)
+        sums = placed.get(kind)
+        if job.has_amounts and sums is not None:
+            check_sums(writer.found, sums, job.bands)
         for layer in filter(None, layers):
             check_place(writer.found, job.area.crs_choice, layer, margin)
 
@@ -82,6 +89,12 @@ def style_rasters(
         basis = writer if kind == "error" else writers.get("values", writer)
         what, times = run.label(key), None
         if kind == "values":
-            what, times = run.algorithm.displayName(), times_of_bands(job.bands)
-        look = raster_look(ColourClasses.skewed(basis.sample), job.bands, times)
+            what, times = run.algorithm.displayName(), job.times or times_of_bands(job.bands)
+        look = raster_look(
+            colours_of(job, basis.sample)
+            if kind != "error"
+            else ColourClasses.skewed(basis.sample),
+            job.bands,
+            times,
+        )
         style_on_load(run, outputs, key, layer_title(job, what), look, basis.unit)

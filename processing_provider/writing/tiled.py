@@ -110,7 +110,9 @@ def _report_maps(run: Run, job: JobLayers, overview: _Overview) -> list[tuple[Fl
     if coarse is None:
         return []
     zones = zones_on(coarse, job.sources, run.step(0, 0), may_miss=True)
-    patched = patched_estimation(zones, job.totals[:, : len(overview.bands)], quantity=job.quantity)
-    per_cell = 1 if job.quantity == "mean" else overview.step**2
+    patched = patched_estimation(
+        zones, job.totals[:, : len(overview.bands)], quantity=job.quantity.kind
+    )
+    per_cell = overview.step**2 if job.has_amounts else 1
     patches = [coarse.to_array(values) / per_cell for values in patched.values.T]
     return list(zip(patches, overview.bands))

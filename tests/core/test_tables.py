@@ -127,11 +127,18 @@ def test_a_workbook_keeps_its_numbers_and_dates(ending, tmp_path):
 
 
 def test_marks_are_unknown_with_one_warning():
-    marks = ["*", "<5", "..", "(X)", ":", "x", "c", "-", "[c]", ": c", "n.a.", "≤ 10", "12 p", "7†"]
+    marks = ["*", "<5", "..", "(X)", ":", "x", "c", "-", "[c]", ": c", "n.a.", "≤ 10"]
     column = read_numbers(["120", *marks, "", None, 3])
     np.testing.assert_equal(column.values, [120, *[np.nan] * (len(marks) + 2), 3])
     (warning,) = map(str, column.warnings)
     assert all(f"“{mark}”" in warning for mark in marks)
+
+
+def test_flagged_numbers_are_kept_with_a_warning():
+    column = read_numbers(["1 200,5 p", "7†", "3", ": c", "9 (e)"])
+    np.testing.assert_equal(column.values, [1200.5, 7, 3, np.nan, 9])
+    unknown, flagged = map(str, column.warnings)
+    assert "“: c”" in unknown and "“1 200,5 p”, “7†”, “9 (e)”" in flagged
 
 
 @pytest.mark.parametrize("text", ["many", "12 km", "12²", "5-10", "(12)", "#DIV/0!", "1,234"])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from typing import Optional
 
@@ -84,25 +84,23 @@ def style_on_load(
 
 
 def raster_look(
-    classes: ColourClasses, names: list[str], times: list[datetime] | None = None
+    classes: ColourClasses, names: list[str], times: Sequence[datetime | None] | None = None
 ) -> LayerStyler:
-    """Colour the first band. With ``times``, the temporal controller steps through the bands."""
+    """Colour the first band. With ``times``, the temporal controller steps through the bands
+    that have one.
+    """
 
     def look(layer: QgsMapLayer, project: QgsProject | None) -> None:
-        _colour_band(layer, 1, classes)
-        if times is None:
+        ranges = _periods(times or [])
+        _colour_band(layer, min(ranges, default=1), classes)
+        if len(ranges) < 2:
             # The layer may be that of an earlier run to the same file.
             layer.temporalProperties().setIsActive(False)
             return
-        ends = [*times[1:], times[-1] + (times[-1] - times[-2] or timedelta(hours=1))]
-        ranges = [
-            QgsDateTimeRange(_moment(start), _moment(end), True, False)
-            for start, end in zip(times, ends)
-        ]
         if HAS_BANDS_IN_TIME:
             properties = layer.temporalProperties()
             properties.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
-            properties.setFixedRangePerBand(dict(enumerate(ranges, 1)))
+            properties.setFixedRangePerBand(ranges)
             properties.setIsActive(True)
         elif project is not None and len(ranges) <= _MOST_FRAMES:
             _add_frames(layer, project, classes, names, ranges)
@@ -195,7 +193,7 @@ def _add_frames(
     project: QgsProject,
     classes: ColourClasses,
     names: list[str],
-    ranges: list[QgsDateTimeRange],
+    ranges: dict[int, QgsDateTimeRange],
 ) -> None:
     """Before QGIS 3.38 a raster has one time, so the later bands get layers in a group beneath
     it.
@@ -204,11 +202,11 @@ def _add_frames(
     parent = project.layerTreeRoot() if node is None else node.parent()
     below = 0 if node is None else parent.children().index(node) + 1
     group = parent.insertGroup(below, tr("{layer}, in time").format(layer=layer.name()))
-    for band, (name, period) in enumerate(zip(names, ranges), 1):
-        frame = layer if band == 1 else QgsRasterLayer(layer.source(), name)
+    for band, period in ranges.items():
+        frame = layer if band == min(ranges) else QgsRasterLayer(layer.source(), names[band - 1])
         frame.temporalProperties().setFixedTemporalRange(period)
         frame.temporalProperties().setIsActive(True)
-        if band > 1:
+        if frame is not layer:
             _colour_band(frame, band, classes)
             project.addMapLayer(frame, False)
             group.addLayer(frame).setExpanded(False)
@@ -235,6 +233,19 @@ def _without_frames(layer: QgsMapLayer, project: QgsProject | None) -> QgsMapLay
             group.parent().removeChildNode(group)
         return first
     return layer
+
+
+def _periods(times: Sequence[datetime | None]) -> dict[int, QgsDateTimeRange]:
+    """The period of each band, counted from 1, if several have a time."""
+    starts = {band: time for band, time in enumerate(times, 1) if time is not None}
+    if len(starts) < 2:
+        return {}
+    *_, before, last = starts.values()
+    ends = [*starts.values(), last + (last - before or timedelta(hours=1))][1:]
+    return {
+        band: QgsDateTimeRange(_moment(start), _moment(end), True, False)
+        for (band, start), end in zip(starts.items(), ends)
+    }
 
 
 def _moment(time: datetime) -> QDateTime:

@@ -13,7 +13,7 @@ from ...environment import tr
 from ...reading.job_layers import JobLayers
 from ...run import Run
 from ..classes import ClassRow
-from ..drawing.colours import ColourClasses
+from ..estimate_rasters import colours_of
 from ..placing.staging import Outputs
 from .charts import line_chart
 from .page import legend, map_figure, paragraph, section, side_by_side, table, write_page
@@ -86,19 +86,19 @@ def _effects(job: JobLayers, result: Result | TiledResult) -> list[tuple[str, st
 def _maps_section(job: JobLayers, maps: list[tuple[Floats, Floats]]) -> str:
     parts = []
     for band, (patched, smooth) in zip(job.bands, maps):
-        classes = ColourClasses.skewed(smooth)
+        classes = colours_of(job, smooth)
         before = map_figure(
             patched, classes, tr("{field}: spread evenly in each zone").format(field=band)
         )
         after = map_figure(smooth, classes, tr("{field}: this estimate").format(field=band))
         parts += [side_by_side([before, after]), legend(classes)]
-    if job.quantity == "total":
+    if job.has_amounts:
         parts.append(paragraph(tr("The maps show the amount in each cell.")))
     return section(tr("Maps"), *parts)
 
 
 def _totals_section(job: JobLayers, result: Result | TiledResult) -> str:
-    if job.quantity == "total":
+    if job.has_amounts:
         title = tr("Totals of the zones")
         given = np.nansum(job.totals, axis=0)
         # Nested zones would count the same amount twice.
