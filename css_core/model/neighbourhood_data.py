@@ -62,7 +62,8 @@ class NeighbourhoodData:
         self, scale: Scale, density: Floats, coefficients: Floats
     ) -> tuple[Floats, Floats]:
         """Each zone's smooth part under these coefficients, and zones x coefficients: its slope."""
-        assert self.sampled is not None, "Only covariates have coefficients."
+        if self.sampled is None:
+            raise TypeError("Only covariates have coefficients.")
         zone, design = self.sampled.zone, self.sampled.design
         mass = self.job.mass[self.sampled.piece]
         trend = coefficients @ design

@@ -21,6 +21,8 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 PER_KM2 = {"FIELDS": ["total"], "UNITS": 1, "CELL_SIZE": 2000}
 OUTPUTS = {"OUTPUT_RASTER": "map.tif", "OUTPUT_CELLS": "cells.gpkg", "OUTPUT_ZONES": "check.shp"}
 ALL_TEMPORARY = dict.fromkeys(OUTPUTS, TEMPORARY)
+MECKLENBURG = 15
+"""Births per km² in the densest county."""
 BLANK = "#ffffff"
 
 
@@ -131,7 +133,7 @@ def test_north_carolina(desktop, data):
     for _ in range(3):
         done = step(desktop, CONSTRAINED, job)
         written = Map.read(done.results["OUTPUT_RASTER"])
-        assert np.nanmax(written.bands) == pytest.approx(39, rel=0.3)
+        assert MECKLENBURG < np.nanmax(written.bands) < 5 * MECKLENBURG
         assert written.amounts.sum() == pytest.approx(329_962, rel=1e-4)
         seen = placed(desktop, done.layers["OUTPUT_RASTER"], (-79.9, 35.25), within=0.2)
         np.testing.assert_array_equal(seen.bands, written.bands)

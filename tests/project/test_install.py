@@ -74,4 +74,6 @@ def test_the_python_recipes_run_after_pip_install(clone, python, source, tmp_pat
 
 def test_the_core_passes_on_the_newest_numpy_and_scipy(clone, python):
     call(python, "-m", "pip", "install", ".", "pytest", "hypothesis", cwd=clone)
-    call(python, "-m", "pytest", "-q", "-W", "error::RuntimeWarning", "tests/core", cwd=clone)
+    # The figures of accuracy take long, and use no code that the other tests do not.
+    tests = ["tests/core", "--ignore=tests/core/test_scoreboard.py"]
+    call(python, "-m", "pytest", "-q", "-W", "error::RuntimeWarning", *tests, cwd=clone)
