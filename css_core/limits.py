@@ -17,6 +17,10 @@ MAX_WHOLE_CELLS = 100_000_000
 """The same when it is solved in one piece."""
 MAX_FIELDS = 10_000
 MAX_CLASSES = 256
+MAX_FEATURES = 100_000_000
+"""In one layer of ancillary features, or of targets."""
+MAX_VERTICES = 500_000_000
+"""Of the features that are held at once."""
 
 _COMFORTABLE_CELLS = 4_000_000
 _BYTES_PER_CELL = 110
@@ -24,6 +28,8 @@ _BYTES_PER_VALUE = 24
 _BYTES_PER_COVARIATE = 40
 _BYTES_PER_ZONE = 30_000
 _BYTES_PER_NODE = 2_500
+_BYTES_PER_FEATURE = 120
+_BYTES_PER_VERTEX = 50
 _FALLBACK_MEMORY = 4 << 30
 
 
@@ -103,6 +109,38 @@ def check_fields(fields: int) -> None:
         raise TooLargeError(
             message(
                 "{count} fields are too many; the limit is {limit}.", count=fields, limit=MAX_FIELDS
+            )
+        )
+
+
+def features_fit(count: int, vertices: float) -> bool:
+    """Whether some features can be held at once. They may take half of the memory."""
+    needed = count * _BYTES_PER_FEATURE + vertices * _BYTES_PER_VERTEX
+    return vertices <= MAX_VERTICES and needed <= available_memory() / 2
+
+
+def check_features(layer: str, count: int, vertices: float = 0) -> None:
+    """Refuse a layer with too many features, or with more ``vertices`` than can be held."""
+    if count > MAX_FEATURES:
+        raise TooLargeError(
+            message(
+                "Layer “{layer}” has {count:,} features, and the limit is {limit:,}. Filter or "
+                "clip it to the area, or run one region at a time.",
+                layer=layer,
+                count=count,
+                limit=MAX_FEATURES,
+            )
+        )
+    if vertices and not features_fit(count, vertices):
+        raise TooLargeError(
+            message(
+                "Layer “{layer}” has {count:,} features with about {vertices:.2g} vertices, which "
+                "are too many to hold at once in {free:.3g} GB of memory. Simplify them, use their "
+                "centroids, or run one region at a time.",
+                layer=layer,
+                count=count,
+                vertices=float(vertices),
+                free=available_memory() / 1e9,
             )
         )
 

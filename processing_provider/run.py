@@ -56,6 +56,15 @@ class RasterSource:
     """What the layer's palette calls each value."""
 
 
+@dataclass(frozen=True)
+class StoredTable:
+    """A table of a GeoPackage that a layer shows whole, just as it is stored."""
+
+    path: str
+    name: str
+    """Empty if the layer's source names none."""
+
+
 class Run:
     """Parameters that the algorithm does not have read as empty."""
 
@@ -71,6 +80,8 @@ class Run:
         self.rasters: dict[str, list[RasterSource]] = {}
         self.sources: dict[str, QgsProcessingFeatureSource] = {}
         """The vector layers that are open, so that a worker never opens one."""
+        self.stored: dict[str, StoredTable] = {}
+        """Those of them that can be read in bulk."""
         self.real_names: dict[str, dict[str, str]] = {}
         """For each parameter of fields: the source's name for each that was given by another."""
         self.input_files: set[str] = set()
@@ -88,6 +99,7 @@ class Run:
         """Take over the layers that an earlier phase has opened."""
         self.rasters = earlier.rasters
         self.sources = earlier.sources
+        self.stored = earlier.stored
         self.real_names = earlier.real_names
         self.input_files = earlier.input_files
 
@@ -160,7 +172,7 @@ class Run:
 
     def source(self, key: str) -> QgsProcessingFeatureSource:
         """A feature source, or None if the parameter is empty."""
-        if self.raw(key) is None:
+        if key not in self.sources and self.raw(key) is None:
             return None
         if key not in self.sources:
             self.sources[key] = self.algorithm.parameterAsSource(self.parameters, key, self.context)
@@ -191,9 +203,9 @@ class Run:
             return isinstance(loaded, QgsRasterLayer)
         return on_lasting_thread(lambda: bool(QgsRasterLayer.isValidRasterFileName(given)))
 
-    def vector_layers(self, key: str) -> list[QgsProcessingFeatureSource]:
-        """The feature sources of a parameter that takes several layers."""
-        return [source for name, source in self.sources.items() if name.startswith(f"{key}:")]
+    def layer_keys(self, key: str) -> list[str]:
+        """The key in ``sources`` of each vector layer of a parameter that takes several."""
+        return [name for name in self.sources if name.startswith(f"{key}:")]
 
     def crs(self, key: str) -> QgsCoordinateReferenceSystem:
         """A CRS, which is invalid if the parameter is empty."""
@@ -224,7 +236,7 @@ class Run:
             if key in self.rasters:
                 value = [raster.name for raster in self.rasters[key]]
             elif definition.type() == "multilayer":
-                value = [source.sourceName() for source in self.vector_layers(key)]
+                value = [self.sources[own].sourceName() for own in self.layer_keys(key)]
             elif definition.type() == "source":
                 value = self.source(key).sourceName()
             elif definition.type() == "crs":

@@ -31,6 +31,8 @@ class PieceEstimates:
     bandwidth: Floats | None = None
     errors: Floats | None = None
     """Standard errors of ``amounts``."""
+    doubt: tuple[Floats, Floats] | None = None
+    """Where the zones' means are themselves estimates: how far each may lie below, and above."""
 
     @classmethod
     def blank(cls, job: PreparedJob) -> PieceEstimates:

@@ -80,7 +80,7 @@ class FineMap:
         """Those of the job, of the estimator, and of the map itself."""
         job = self.job
         warnings = [*job.warnings, *self.estimates.warnings, *filled_warnings(self.filled)]
-        if job.baseline is not None and job.rules.maximum is None:
+        if job.baseline is not None and job.rules.may_be_percentages:
             peaks = np.fmax.reduce(self.on_cells(self.amounts), axis=0)
             warnings += percent_warnings(job.given, peaks)
         overlap = job.partition.overlap
@@ -92,7 +92,21 @@ class FineMap:
     def ends(self, level: float, seed: int, progress: Progress) -> tuple[Floats, Floats]:
         """Pieces x fields: the lower and the upper end of an interval, not rounded."""
         ends = self._posterior(level, seed).of_pieces(level, progress)
-        return ruled_ends(self.job, self.amounts, ends)
+        ends = ruled_ends(self.job, self.amounts, ends)
+        return ends if self.estimates.doubt is None else self._widened(ends, self.estimates.doubt)
+
+    def _widened(
+        self, ends: tuple[Floats, Floats], doubt: tuple[Floats, Floats]
+    ) -> tuple[Floats, Floats]:
+        """Add the doubt about each zone's mean to that about the pieces within it."""
+        job, amounts = self.job, self.amounts
+        members = job.partition.members
+        of_atoms = (
+            doubt if members is None else [members.T @ own / members.getnnz(0) for own in doubt]
+        )
+        down, up = ((own[job.partition.piece_atom] * job.mass)[:, None] for own in of_atoms)
+        lower = np.maximum(amounts - np.hypot(amounts - ends[0], down), 0)
+        return lower, amounts + np.hypot(ends[1] - amounts, up)
 
     def outwards(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         """Round the ends of an interval on cells or targets, if the map is whole."""

@@ -30,7 +30,9 @@ from ..lazy import loader
 from ..limits import MAX_CLASSES as MAX_CLASSES
 from ..limits import check_cells as check_cells
 from ..limits import check_extent as check_extent
+from ..limits import check_features as check_features
 from ..limits import check_fields as check_fields
+from ..limits import features_fit as features_fit
 from ..limits import fits as fits
 from ..limits import round_size as round_size
 from ..messages import Items as Items
@@ -52,9 +54,12 @@ if TYPE_CHECKING:
     from ..arrays import sums as sums
     from ..compare import Comparison as Comparison
     from ..estimators.constrained import ConstrainedSettings as ConstrainedSettings
+    from ..estimators.rate import RateMap as RateMap
+    from ..estimators.rate import rate_map as rate_map
     from ..estimators.spline import FIT_TO as FIT_TO
     from ..estimators.spline import SplineSettings as SplineSettings
     from ..estimators.targets import TargetTotals as TargetTotals
+    from ..estimators.transfer import transfer_totals as transfer_totals
     from ..example import City as City
     from ..job.checks import check_totals as check_totals
     from ..job.classes import ClassTotals as ClassTotals
@@ -80,10 +85,20 @@ if TYPE_CHECKING:
     from ..space.cells import Cells as Cells
     from ..space.dividing import check_near as check_near
     from ..space.masts import read_bearings as read_bearings
+    from ..space.paths import EMPTY as EMPTY
+    from ..space.paths import LINES as LINES
+    from ..space.paths import OTHER as OTHER
+    from ..space.paths import POINTS as POINTS
+    from ..space.paths import POLYGONS as POLYGONS
+    from ..space.paths import Paths as Paths
     from ..space.polygons import Polygons as Polygons
     from ..space.stations import Stations as Stations
+    from ..space.tessellation import Extent as Extent
     from ..space.tessellation import frame as frame
     from ..space.tessellation import too_small as too_small
+    from ..space.wkb import ParsedWkb as ParsedWkb
+    from ..space.wkb import Wkb as Wkb
+    from ..space.wkb import parse_wkb as parse_wkb
     from ..tables.numbers import NotNumbersError as NotNumbersError
     from ..tables.numbers import NumberColumn as NumberColumn
     from ..tables.numbers import marks_warning as marks_warning
@@ -106,9 +121,7 @@ if TYPE_CHECKING:
     from ..townscape import Townscape as Townscape
     from ..townscape import townscape as townscape
     from .ancillary import FeatureShapes as FeatureShapes
-    from .ancillary import classes_near as classes_near
     from .ancillary import classes_of as classes_of
-    from .ancillary import features_near as features_near
     from .ancillary import sharp_size as sharp_size
     from .bands import Bands as Bands
     from .bands import PixelShares as PixelShares
@@ -153,9 +166,7 @@ _HOMES = {
     "Townscape": ".townscape",
     "townscape": ".townscape",
     "FeatureShapes": "ancillary",
-    "classes_near": "ancillary",
     "classes_of": "ancillary",
-    "features_near": "ancillary",
     "sharp_size": "ancillary",
     "Covariates": ".measure.ancillary",
     "Weights": ".measure.ancillary",
@@ -216,5 +227,18 @@ _HOMES = {
     "TargetTotals": ".estimators.targets",
     "Quantity": ".quantities.options",
     "counts_warnings": ".quantities.options",
+    "Paths": ".space.paths",
+    "EMPTY": ".space.paths",
+    "OTHER": ".space.paths",
+    "LINES": ".space.paths",
+    "POLYGONS": ".space.paths",
+    "Wkb": ".space.wkb",
+    "ParsedWkb": ".space.wkb",
+    "parse_wkb": ".space.wkb",
+    "Extent": ".space.tessellation",
+    "POINTS": ".space.paths",
+    "transfer_totals": ".estimators.transfer",
+    "rate_map": ".estimators.rate",
+    "RateMap": ".estimators.rate",
 }
 __getattr__ = loader(__name__, _HOMES)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -15,7 +17,8 @@ from ..limits import fits, round_size
 from ..measure.classes import ClassLayer
 from ..measure.features import Features
 from ..measure.located import FeatureSet
-from ..measure.shapes import LINES, POLYGONS, Geometries, dimension_of, read_geometries, sizes_of
+from ..measure.shapes import Geometries, dimension_of, geometries_of, joined_geometries, sizes_of
+from ..space.paths import LINES, POLYGONS, Paths
 from ..space.polygons import Polygons
 from ..space.tessellation import Extent
 
@@ -32,9 +35,10 @@ class FeatureShapes:
     geometries: Geometries
 
     @classmethod
-    def of(cls, wkb: list[bytes | None]) -> FeatureShapes:
-        """Read one geometry, or None, for each feature."""
-        return cls(read_geometries(wkb))
+    def of(cls, batches: Iterable[Paths], dimension: int) -> FeatureShapes:
+        """The features of some batches. Those of another dimension are left empty."""
+        batches = chain(batches, [Paths.of_objects([])])
+        return cls(joined_geometries([geometries_of(own, dimension) for own in batches]))
 
     @property
     def dimension(self) -> int:
@@ -48,8 +52,11 @@ class FeatureShapes:
 
     def meeting(self, extent: Extent) -> Flags:
         """Which features have a box that meets a box."""
-        boxes = self.geometries.boxes
-        return np.asarray(((boxes[:, :2] <= extent[2:]) & (boxes[:, 2:] >= extent[:2])).all(axis=1))
+        return FeatureSet(self.geometries).meeting(extent)
+
+    def take(self, chosen: Indices) -> FeatureShapes:
+        """The features at some positions."""
+        return FeatureShapes(self.geometries.take(chosen))
 
     def grain(self) -> float:
         """The side of a cell that shows the features: about two of them across."""
@@ -71,19 +78,6 @@ class FeatureShapes:
     def classes(self, labels: Indices, weights: Floats) -> ClassLayer:
         """With the class of each feature, or -1, and the weight of each class."""
         return ClassLayer(FeatureSet(self.geometries, labels=labels), weights)
-
-
-def features_near(features: Features, extent: Extent) -> Features:
-    """The features that may reach into a box."""
-    return face_over(Features, data_of(features).near(extent))
-
-
-def classes_near(classes: ClassLayer, extent: Extent) -> ClassLayer:
-    """Likewise for features with classes."""
-    source = classes.source
-    return (
-        replace(classes, source=source.near(extent)) if isinstance(source, FeatureSet) else classes
-    )
 
 
 def sharp_size(

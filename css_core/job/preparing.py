@@ -12,6 +12,7 @@ from ..arrays import Flags, Floats, Indices, shaped
 from ..errors import InputError
 from ..limits import check_cells, check_fields
 from ..measure.ancillary import Covariates, Weights, count_columns, measured
+from ..measure.recipients import Recipients
 from ..messages import Message, items, message
 from ..progress import Progress, silent
 from ..quantities.options import NO_RULES, Quantity, Rules, counts_warnings
@@ -42,6 +43,7 @@ def prepare(
     spread: Callable[[PreparedJob], Floats] | None = None,
     *,
     part_of: WholeMap | None = None,
+    recipients: Recipients | None = None,
     progress: Progress = silent,
 ) -> PreparedJob:
     """Check a caller's arguments. ``spread`` puts a denominator's totals on the pieces.
@@ -79,7 +81,8 @@ def prepare(
         table, columns = table[:, part_of.columns], part_of.columns
     counted = np.where(placed[:, None], given, np.nan)
     needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity.kind == "mean")
-    mass = _mass(partition, ancillary.mass, needs_room, warnings)
+    mass = ancillary.mass if recipients is None else recipients.mass(partition, ancillary.mass)
+    mass = _mass(partition, mass, needs_room, warnings)
     job = PreparedJob(
         partition=partition,
         given=given,
@@ -95,7 +98,10 @@ def prepare(
     if quantity.kind == "signed":
         job = job.with_lift(None if part_of is None else part_of.lift)
     elif quantity.kind == "mean":
-        job = _of_means(job, denominator, spread or flat_amounts, part=part_of is not None)
+        base = None if denominator is None else shaped(denominator, "denominator", partition.count)
+        job = _of_means(job, base, spread or flat_amounts, part=part_of is not None)
+        if base is not None and part_of is None and not quantity.is_derived:
+            job.warnings += counts_warnings(counted, base)
     if part_of is None:
         check_rules(job)
     return job
@@ -103,21 +109,18 @@ def prepare(
 
 def _of_means(
     job: PreparedJob,
-    denominator: ArrayLike | None,
+    base: Floats | None,
     spread: Callable[[PreparedJob], Floats],
     *,
     part: bool,
 ) -> PreparedJob:
-    """Turn each zone's mean into an amount on its mass."""
-    partition, mass, base = job.partition, job.mass, None
+    """Turn each zone's mean into an amount on its mass, which follows any denominator."""
+    partition, mass = job.partition, job.mass
     placed = partition.zone_area[partition.pool] > 0
     counted = np.where(placed[:, None], job.given, np.nan)
-    if denominator is not None:
-        base = shaped(denominator, "denominator", partition.count)
+    if base is not None:
         _check_denominator(base, counted, placed, part=part)
         mass = _denominator_mass(job, base, placed, spread=spread)
-        if not part:
-            job.warnings += counts_warnings(counted, base)
     baseline = baseline_of(counted)
     means = pooled_means(partition.pool, counted, base)
     amounts = (means - baseline) * partition.by_zone(mass)[:, None]

@@ -39,6 +39,8 @@ def ruled(job: PreparedJob, amounts: Floats) -> Floats:
 
     They are not yet whole. ``amounts`` is left as it is.
     """
+    if not job.rules.fills:
+        amounts = np.where(np.isnan(job.atom_totals)[job.partition.piece_atom], np.nan, amounts)
     if job.lift is not None:
         return amounts - job.lift * job.mass[:, None]
     if job.rules.maximum is None and not job.rules.families:

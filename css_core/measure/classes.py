@@ -10,9 +10,9 @@ from scipy import sparse
 from ..arrays import Floats, Indices, ratio, sums
 from ..progress import Progress
 from ..space.partition import Partition
+from ..space.paths import POLYGONS
 from .located import FeatureSet
 from .pieces import class_extents
-from .shapes import POLYGONS
 from .shares import land_shares
 
 FIXED = -1

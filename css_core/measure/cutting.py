@@ -61,6 +61,11 @@ def cut_lines(
     return Segments(start, end, lines.owner[parts.source], lines.count, lines.dimension)
 
 
+def squares_passed(start: Floats, end: Floats, raster: SquareCells) -> Indices:
+    """The flat position of every cell that some segments pass through, perhaps more than once."""
+    return _in_cells(start, end, raster).square(raster.shape)
+
+
 def _in_cells(start: Floats, end: Floats, raster: SquareCells) -> _Parts:
     parts = _clipped(raster.to_lattice(start), raster.to_lattice(end), raster.shape)
     crossing, along = [], []

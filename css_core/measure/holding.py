@@ -9,6 +9,7 @@ from ..arrays import Floats, Indices, blocks, ratio, spread, sums
 from ..progress import Progress, silent
 from ..space.edges import Edges
 from ..space.polygons import Polygons
+from ..space.tessellation import Tessellation, shared_evenly
 
 _POINTS_AT_ONCE = 1 << 17
 _EDGES_IN_STRIP = 3
@@ -38,6 +39,26 @@ def holders(polygons: Polygons, xy: Floats, progress: Progress = silent) -> spar
         found.append(polygon[inside])
     point, polygon = np.concatenate(points), np.concatenate(found)
     return sparse.csr_matrix((np.ones(len(point)), (point, polygon)), shape)
+
+
+def cells_holding(
+    xy: Floats, cells: Tessellation, progress: Progress
+) -> tuple[Indices, Indices, Floats]:
+    """Each point that lies on land, its cell, and its share if cells overlap there."""
+    cell = cells.raster.holding(xy)
+    point = np.flatnonzero(cell >= 0)
+    borders = cells.borders
+    if cells is not cells.raster and borders is not None:
+        entry, cell, share = shared_evenly(
+            holders(borders, xy[point], progress), np.arange(len(point))
+        )
+        return point[entry], cell, share
+    land = cells.raster.land
+    if borders is not None and land is not None:
+        on_shore = np.flatnonzero(land[cell[point]] < 1 - 1e-12)
+        at_sea = holders(borders, xy[point[on_shore]], progress).getnnz(axis=1) == 0
+        point = np.delete(point, on_shore[at_sea])
+    return point, cell[point], np.ones(len(point))
 
 
 class _Buckets:

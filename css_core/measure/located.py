@@ -12,11 +12,13 @@ from scipy import sparse
 from ..arrays import Flags, Floats, Indices, ratio, sums
 from ..progress import Progress, span
 from ..space.dividing import extent_of
+from ..space.paths import LINES, boxes_meeting
 from ..space.polygons import Polygons
-from ..space.tessellation import Extent, Fragments, Tessellation, shared_evenly
+from ..space.tessellation import Extent, Fragments, Tessellation
 from .cutting import cut_lines
-from .holding import holders
-from .shapes import LINES, Geometries, Segments, dimension_of, sizes_of
+from .holding import cells_holding, holders
+from .shapes import Geometries, Segments, dimension_of, sizes_of
+from .small import small_fragments
 
 _NUDGE = 1e-7
 """In cells. A point on a boundary is moved this far, so that it lies on one side."""
@@ -46,13 +48,12 @@ class FeatureSet:
             return np.ones(self.geometries.count)
         return ratio(self.values, sizes_of(self.geometries))
 
-    def near(self, extent: Extent) -> FeatureSet:
-        """The features whose box meets a box."""
-        boxes = self.geometries.boxes
-        meets = ((boxes[:, :2] <= extent[2:]) & (boxes[:, 2:] >= extent[:2])).all(axis=1)
-        if meets.all():
-            return self
-        chosen = np.flatnonzero(meets)
+    def meeting(self, extent: Extent) -> Flags:
+        """Which features have a box that meets a box."""
+        return boxes_meeting(self.geometries.boxes, extent)
+
+    def take(self, chosen: Indices) -> FeatureSet:
+        """The features at some positions."""
         return FeatureSet(
             geometries=self.geometries.take(chosen),
             values=None if self.values is None else self.values[chosen],
@@ -65,7 +66,6 @@ class Located:
     """Where some features lie."""
 
     features: FeatureSet
-    """Those that are near the cells."""
     fragments: Fragments
     """The ``area`` of each is its count, its length or its area, in map units."""
     of_face: sparse.csr_matrix
@@ -94,35 +94,83 @@ def locate(
     progress: Progress,
     *,
     zones: Polygons | None = None,
+    apart: bool = True,
 ) -> Located:
     """Cut features by the land of the cells, by some layers, and last by the ``zones``.
 
     A point or a line on a boundary goes to one side of it: to the land, and to a zone, if it can.
+    Unless they are measured ``apart``, polygons that overlap are all in the face that they share.
     """
     west, south, east, north = extent_of(cells.raster)
     margin = _NUDGE * cells.cell_size
-    features = features.near((west - margin, south - margin, east + margin, north + margin))
-    geometries, layers = features.geometries, [*layers, *([] if zones is None else [zones])]
+    near = np.flatnonzero(
+        features.meeting((west - margin, south - margin, east + margin, north + margin))
+    )
+    geometries, count = features.geometries, features.geometries.count
+    if len(near) < count:
+        geometries = geometries.take(near)
+    layers = [*layers, *filter(None, [zones])]
     if isinstance(geometries, Polygons):
-        found = cells.cut([geometries, *layers], progress)
-        kept = np.flatnonzero((found.members[0].getnnz(axis=1) > 0)[found.face])
-        area = found.area[kept] * cells.cell_size**2
-        fragments = Fragments(found.cell[kept], found.face[kept], area, found.members[1:])
-        return Located(features, fragments, found.members[0])
+        fragments, of_face = _of_polygons(geometries, cells, layers, progress, apart=apart)
+    else:
+        fragments, of_face = _of_segments(geometries, cells, layers, progress, zones=zones)
+    return Located(features, fragments, placed_columns(of_face, near, count))
 
+
+def placed_columns(matrix: sparse.csr_matrix, column: Indices, count: int) -> sparse.csr_matrix:
+    """Move each column to its place among ``count``."""
+    entries = matrix.data, column[matrix.indices], matrix.indptr
+    return sparse.csr_matrix(entries, (matrix.shape[0], count))
+
+
+def _of_polygons(
+    polygons: Polygons,
+    cells: Tessellation,
+    layers: Sequence[Polygons],
+    progress: Progress,
+    *,
+    apart: bool,
+) -> tuple[Fragments, sparse.csr_matrix]:
+    """The fragments, and faces x polygons. The small ones come first, with a face each."""
+    count = polygons.count
+    candidates = polygons if apart else polygons.take(np.empty(0, np.int64))
+    is_small, small = small_fragments(candidates, cells, layers, span(progress, 0, 0.5))
+    chosen = np.flatnonzero(is_small)
+    others = np.delete(np.arange(count), chosen)
+    rest = cells.cut([polygons.take(others), *layers], span(progress, 0.5, 1))
+    kept = np.flatnonzero((rest.members[0].getnnz(axis=1) > 0)[rest.face])
+    fragments = Fragments(
+        cell=np.append(small.cell, rest.cell[kept]),
+        face=np.append(small.face, rest.face[kept] + len(chosen)),
+        area=np.append(small.area, rest.area[kept]) * cells.cell_size**2,
+        members=[sparse.vstack(pair, "csr") for pair in zip(small.members, rest.members[1:])],
+    )
+    of_small = placed_columns(sparse.identity(len(chosen), format="csr"), chosen, count)
+    return fragments, sparse.vstack(
+        [of_small, placed_columns(rest.members[0], others, count)], "csr"
+    )
+
+
+def _of_segments(
+    geometries: Segments,
+    cells: Tessellation,
+    layers: Sequence[Polygons],
+    progress: Progress,
+    *,
+    zones: Polygons | None,
+) -> tuple[Fragments, sparse.csr_matrix]:
+    """The same for points or lines, whose every part is a face."""
     if geometries.dimension == LINES:
         borders = [*layers, *([] if cells.borders is None else [cells.borders])]
         geometries = cut_lines(geometries, cells.raster, borders, span(progress, 0, 0.4))
     xy = _off_boundaries(geometries, cells, zones, span(progress, 0.4, 0.7))
-    part, cell, share = _cells_of(xy, cells, span(progress, 0.7, 0.8))
+    part, cell, share = cells_holding(xy, cells, span(progress, 0.7, 0.8))
     members = [holders(layer, xy, span(progress, 0.8, 1)) for layer in layers]
     parts = np.arange(len(xy) + 1)
     of_face = sparse.csr_matrix(
         (np.ones(len(xy)), geometries.owner, parts), (len(xy), geometries.count)
     )
-    return Located(
-        features, Fragments(cell, part, geometries.sizes[part] * share, members), of_face
-    )
+    return Fragments(cell, part, geometries.sizes[part] * share, members), of_face
 
 
 def _off_boundaries(
@@ -145,27 +193,7 @@ def _off_boundaries(
 def _has_place(
     xy: Floats, cells: Tessellation, zones: Polygons | None, progress: Progress
 ) -> Flags:
-    placed = np.bincount(_cells_of(xy, cells, progress)[0], minlength=len(xy)) > 0
+    placed = np.bincount(cells_holding(xy, cells, progress)[0], minlength=len(xy)) > 0
     if zones is not None:
         placed[placed] = holders(zones, xy[placed], progress).getnnz(axis=1) > 0
     return placed
-
-
-def _cells_of(
-    xy: Floats, cells: Tessellation, progress: Progress
-) -> tuple[Indices, Indices, Floats]:
-    """Each point that lies on land, its cell, and its share if cells overlap there."""
-    cell = cells.raster.holding(xy)
-    point = np.flatnonzero(cell >= 0)
-    borders = cells.borders
-    if cells is not cells.raster and borders is not None:
-        entry, cell, share = shared_evenly(
-            holders(borders, xy[point], progress), np.arange(len(point))
-        )
-        return point[entry], cell, share
-    land = cells.raster.land
-    if borders is not None and land is not None:
-        on_shore = np.flatnonzero(land[cell[point]] < 1 - 1e-12)
-        at_sea = holders(borders, xy[point[on_shore]], progress).getnnz(axis=1) == 0
-        point = np.delete(point, on_shore[at_sea])
-    return point, cell[point], np.ones(len(point))

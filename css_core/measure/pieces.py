@@ -7,25 +7,43 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Flags, Floats, ratio
+from ..arrays import Flags, Floats, blocks, ratio
 from ..progress import Progress, span
 from ..space.partition import Partition
 from ..space.polygons import Polygons
-from ..space.targets import on_pieces, target_shares
-from .located import FeatureSet, locate
+from ..space.targets import in_pieces, on_pieces, target_shares
+from .located import FeatureSet, locate, placed_columns
+from .small import small_fragments
+
+_AT_ONCE = 1 << 20
+"""Features that are located together, which bounds the memory."""
 
 
 def piece_amounts(features: FeatureSet, partition: Partition, progress: Progress) -> Floats:
     """The count, length, area or value in each piece."""
+    count = features.geometries.count
+    amounts = np.zeros(len(partition.piece_cell))
+    for block in blocks(count, _AT_ONCE):
+        some = features if count <= _AT_ONCE else features.take(np.arange(block.start, block.stop))
+        own = span(progress, block.start / count, block.stop / count)
+        located = locate(some, partition.cells, [], own, zones=partition.polygons)
+        amounts += in_pieces(partition, located.amounts())
+    return amounts
+
+
+def piece_extents(
+    features: FeatureSet, partition: Partition, progress: Progress
+) -> sparse.csr_matrix:
+    """Pieces x features: the count, the length or the area of each in each, in map units."""
     located = locate(features, partition.cells, [], progress, zones=partition.polygons)
-    return np.asarray(on_pieces(partition, located.amounts(), located.faces).sum(axis=1)).ravel()
+    return (on_pieces(partition, located.fragments, located.faces) @ located.of_face).tocsr()
 
 
 def class_extents(
     features: FeatureSet, classes: int, partition: Partition, progress: Progress
 ) -> sparse.csr_matrix:
     """Pieces x classes: the count, length or area of each. Polygons that overlap share the land."""
-    located = locate(features, partition.cells, [], progress, zones=partition.polygons)
+    located = locate(features, partition.cells, [], progress, zones=partition.polygons, apart=False)
     labels = located.features.labels
     if labels is None:
         labels = np.zeros(located.features.geometries.count, int)
@@ -56,7 +74,7 @@ def weighted_shares(
     partition: Partition, targets: Polygons, features: FeatureSet | None, progress: Progress
 ) -> TargetShares:
     """An amount lies on its piece's ``features``, or if that has none, evenly on its land."""
-    by_land = target_shares(partition, targets, span(progress, 0, 0.5))
+    by_land = _land_shares(partition, targets, span(progress, 0, 1 if features is None else 0.5))
     land = sparse.diags(partition.piece_area * partition.cells.cell_size**2)
     covering = sparse.diags(ratio(1.0, targets.areas)) @ by_land @ land
     if features is None:
@@ -68,3 +86,16 @@ def weighted_shares(
     by_features = (found @ located.fragments.members[0]).T @ sparse.diags(ratio(1.0, whole))
     by_either = by_features + by_land @ sparse.diags((whole == 0) * 1.0)
     return TargetShares(by_either.tocsr(), covering)
+
+
+def _land_shares(partition: Partition, targets: Polygons, progress: Progress) -> sparse.csr_matrix:
+    """Targets x pieces: the share of each piece's land that lies in each target."""
+    zones = [*filter(None, [partition.polygons])]
+    is_small, small = small_fragments(targets, partition.cells, zones, span(progress, 0, 0.5))
+    chosen, others = np.flatnonzero(is_small), np.flatnonzero(~is_small)
+    of_others = target_shares(partition, targets.take(others), span(progress, 0.5, 1))
+    if not len(chosen):
+        return of_others
+    of_small = sparse.diags(1 / partition.piece_area) @ on_pieces(partition, small, len(chosen))
+    both = placed_columns(of_small.tocsr(), chosen, targets.count)
+    return (both + placed_columns(of_others.T.tocsr(), others, targets.count)).T.tocsr()

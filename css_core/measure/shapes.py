@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import struct
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Union
@@ -13,13 +12,9 @@ import numpy as np
 from ..arrays import Floats, Indices, shaped, spread, sums
 from ..errors import InputError
 from ..messages import message
+from ..space.paths import EMPTY, LINES, OTHER, POINTS, POLYGONS, Paths
 from ..space.polygons import Polygons
-
-POINTS, LINES, POLYGONS = 0, 1, 2
-"""The kinds of geometry, by their dimension."""
-
-_WKB_POINT, _WKB_LINE, _WKB_MULTIPOLYGON = 1, 2, 6
-_GEOJSON = {"Point": POINTS, "LineString": LINES, "Polygon": POLYGONS}
+from ..space.wkb import read_paths
 
 
 @dataclass(frozen=True)
@@ -45,7 +40,8 @@ class Segments:
     def boxes(self) -> Floats:
         """Features x (west, south, east, north); NaN for an empty one."""
         boxes = np.full((self.count, 4), np.nan)
-        present, first = np.unique(self.owner, return_index=True)
+        first = np.flatnonzero(np.diff(self.owner, prepend=-1))
+        present = self.owner[first]
         if len(first):
             boxes[present, :2] = np.minimum.reduceat(np.minimum(self.start, self.end), first)
             boxes[present, 2:] = np.maximum.reduceat(np.maximum(self.start, self.end), first)
@@ -81,14 +77,48 @@ def read_geometries(shapes: Iterable[Any]) -> Geometries:
     given = shapes if isinstance(shapes, np.ndarray) and shapes.dtype != object else list(shapes)
     if len(given) and all(isinstance(own, (np.ndarray, list, tuple)) for own in given[:1]):
         return _points(shaped(given, "points", None, (2,)))
-    plain = [getattr(shape, "__geo_interface__", shape) for shape in given]
-    dimensions = {_dimension(shape) for shape in plain if shape}
+    paths = read_paths(given)
+    dimensions = set(paths.dimension.tolist()) - {EMPTY}
+    if OTHER in dimensions:
+        raise InputError(message("A geometry is not a point, a line or a polygon."))
     if len(dimensions) > 1:
         raise InputError(message("Features must be all points, all lines or all polygons."))
-    dimension = dimensions.pop() if dimensions else POINTS
+    return geometries_of(paths, dimensions.pop() if dimensions else POINTS)
+
+
+def geometries_of(paths: Paths, dimension: int) -> Geometries:
+    """The geometries of one kind. Those of other kinds are left empty."""
+    paths = paths.only(paths.dimension == dimension)
     if dimension == POLYGONS:
-        return Polygons.of(plain)
-    return _segments([_paths(shape) for shape in plain], dimension)
+        return Polygons.of_rings(paths)
+    xy, owner = paths.xy, np.repeat(paths.owner, paths.sizes)
+    if dimension == POINTS:
+        # WKB writes an empty point as NaN.
+        placed = ~np.isnan(xy).all(axis=1)
+        points = xy[placed]
+        _check_finite(points)
+        return Segments(points, points, owner[placed], paths.count, POINTS)
+    _check_finite(xy)
+    moves = np.asarray(np.diff(xy, axis=0).any(axis=1))
+    moves[paths.starts[1:] - 1] = False
+    first = np.flatnonzero(moves)
+    return Segments(xy[first], xy[first + 1], owner[first], paths.count, LINES)
+
+
+def joined_geometries(parts: list[Geometries]) -> Geometries:
+    """Put sets of one dimension together. The list is emptied on the way, to save memory."""
+    dimension, edges = dimension_of(parts[0]), sum(len(part.owner) for part in parts)
+    start, owner = np.empty((edges, 2)), np.empty(edges, np.int32)
+    end = start if dimension == POINTS else np.empty((edges, 2))
+    at = count = 0
+    while parts:
+        part = parts.pop(0)
+        own = slice(at, at + len(part.owner))
+        start[own], end[own], owner[own] = part.start, part.end, part.owner + count
+        at, count = own.stop, count + part.count
+    if dimension == POLYGONS:
+        return Polygons(start=start, end=end, owner=owner, count=count)
+    return Segments(start, end, owner, count, dimension)
 
 
 def _points(xy: Floats) -> Segments:
@@ -98,79 +128,6 @@ def _points(xy: Floats) -> Segments:
     return Segments(xy[placed], xy[placed], placed, len(xy), POINTS)
 
 
-def _segments(features: list[list[Floats]], dimension: int) -> Segments:
-    paths = [(owner, xy) for owner, own in enumerate(features) for xy in own]
-    xy = np.concatenate([np.empty((0, 2)), *(path for _, path in paths)])
-    path, _ = spread(np.array([len(path) for _, path in paths], int))
-    owner = np.array([owner for owner, _ in paths], int)[path]
-    if dimension == POINTS:
-        # WKB writes an empty point as NaN.
-        placed = ~np.isnan(xy).all(axis=1)
-        _check_finite(xy[placed])
-        return Segments(xy[placed], xy[placed], owner[placed], len(features), POINTS)
-    _check_finite(xy)
-    first = np.flatnonzero((np.diff(path) == 0) & np.diff(xy, axis=0).any(axis=1))
-    return Segments(xy[first], xy[first + 1], owner[first], len(features), LINES)
-
-
 def _check_finite(xy: Floats) -> None:
     if not np.isfinite(xy).all():
         raise InputError(message("A feature has coordinates that are not finite."))
-
-
-def _dimension(shape: Any) -> int:
-    if isinstance(shape, Mapping):
-        dimension = _GEOJSON.get(str(shape.get("type")).removeprefix("Multi"))
-    elif isinstance(shape, (bytes, bytearray)) and len(shape) >= 9:
-        kind = _header(bytes(shape[:5]), 0)[1]
-        dimension = (kind - 1) % 3 if _WKB_POINT <= kind <= _WKB_MULTIPOLYGON else None
-    else:
-        dimension = None
-    if dimension is None:
-        raise _not_a_feature()
-    return dimension
-
-
-def _paths(shape: Any) -> list[Floats]:
-    """The vertices x 2 of each point or line in a geometry."""
-    if not shape:
-        return []
-    if isinstance(shape, Mapping):
-        parts = shape["coordinates"]
-        parts = parts if shape["type"].startswith("Multi") else [parts]
-        return [np.atleast_2d(np.array(part, float))[:, :2] for part in parts if len(part)]
-    paths: list[Floats] = []
-    try:
-        _read_wkb(bytes(shape), 0, paths)
-    except (struct.error, ValueError, IndexError) as error:
-        raise _not_a_feature() from error
-    return paths
-
-
-def _header(data: bytes, at: int) -> tuple[str, int, int]:
-    """The byte order, the kind, and the numbers in each vertex."""
-    order = "<" if data[at] else ">"
-    (code,) = struct.unpack_from(order + "I", data, at + 1)
-    # ISO WKB counts Z, M and both in thousands. Extended WKB sets one high bit for each.
-    extra, kind = divmod(code & 0xFFFF, 1000)
-    return order, kind, 2 + (extra + 1) // 2 + (code >> 31 & 1) + (code >> 30 & 1)
-
-
-def _read_wkb(data: bytes, at: int, paths: list[Floats]) -> int:
-    """Add the paths of the geometry that starts at byte ``at``, and return where it ends."""
-    order, kind, width = _header(data, at)
-    at, count = at + 5, 1
-    if kind != _WKB_POINT:
-        (count,) = struct.unpack_from(order + "I", data, at)
-        at += 4
-    if kind in (_WKB_POINT, _WKB_LINE):
-        xy = np.frombuffer(data, order + "f8", count * width, at).reshape(count, width)
-        paths.append(xy[:, :2])
-        return at + 8 * count * width
-    for _ in range(count):
-        at = _read_wkb(data, at, paths)
-    return at
-
-
-def _not_a_feature() -> InputError:
-    return InputError(message("A geometry is not a point, a line or a polygon."))

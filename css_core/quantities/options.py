@@ -43,6 +43,10 @@ class Quantity:
     total_field: int | Sequence[int] | None = None
     whole_numbers: bool = False
     seed: int = 0
+    is_derived: bool = False
+    """Whether a tool has worked the values out, so that their meaning is in no doubt."""
+    fills: bool = True
+    """Whether a zone with no value may be filled from its neighbours."""
 
     def __post_init__(self) -> None:
         choice(self.kind, "quantity", QUANTITIES)
@@ -91,6 +95,8 @@ class Quantity:
             maximum=maximum,
             families=families,
             seed=int(self.seed) if self.whole_numbers else None,
+            fills=self.fills,
+            may_be_percentages=self.maximum is None and not self.is_derived,
         )
 
     def _families(self, given: Floats) -> list[Family]:
@@ -131,6 +137,9 @@ class Rules:
     families: tuple[Family, ...] = ()
     seed: int | None = None
     """That of the rounding; None unless the amounts are to be whole."""
+    fills: bool = True
+    may_be_percentages: bool = False
+    """Whether to warn of a map of means that passes 100."""
 
     def bounded(self, means: Floats, field: int | slice = _EVERY) -> Floats:
         """Any x fields, or one ``field``, without rounding errors that pass a bound."""
@@ -185,7 +194,7 @@ def counts_warnings(rates: Floats, denominator: Floats) -> list[Message]:
     return [
         message(
             "The rates of {fields} are all whole numbers below their denominator, so they look "
-            "like counts. If they are, divide them by the denominator first.",
+            "like counts. If they are, use “Map a Rate”, which divides them by it.",
             fields=items("field", np.flatnonzero(counts)),
         )
     ]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from ..arrays import Flags, Floats, Indices
 
@@ -17,18 +17,25 @@ Solve = Callable[[Floats], Floats]
 def factorise(matrix: sparse.spmatrix, *, pivot: bool = False) -> Solve:
     """Factor a symmetric matrix. Without ``pivot`` it must be definite or quasi-definite."""
     matrix = sparse.csc_matrix(matrix)
-    if pivot:
-        factor = splu(matrix, diag_pivot_thresh=0.1)
-    else:
-        factor = splu(
-            matrix,
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            relax=1,
-            panel_size=4,
-            options={"SymmetricMode": True},
-        )
+    factor = splu(matrix, diag_pivot_thresh=0.1) if pivot else _without_pivots(matrix)
     return lambda right: np.asarray(factor.solve(right))
+
+
+def factorise_definite(matrix: sparse.spmatrix) -> tuple[Solve, float]:
+    """Factor a positive definite matrix, and give the log of its determinant too."""
+    factor = _without_pivots(sparse.csc_matrix(matrix))
+    return factor.solve, float(np.log(np.abs(factor.U.diagonal())).sum())
+
+
+def _without_pivots(matrix: sparse.csc_matrix) -> SuperLU:
+    return splu(
+        matrix,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.0,
+        relax=1,
+        panel_size=4,
+        options={"SymmetricMode": True},
+    )
 
 
 def grounding(islands: Indices, held: Flags) -> sparse.spmatrix:

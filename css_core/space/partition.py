@@ -76,6 +76,11 @@ class Partition:
             return False
         return bool((np.diff(self.piece_cell) > 0).all())
 
+    @property
+    def share_of_cell(self) -> Floats:
+        """The share of its cell's land that each piece is."""
+        return self.piece_area * self.cells.cell_size**2 / self.cells.areas[self.piece_cell]
+
     def on_pieces(self, values: Floats) -> Floats:
         """Give each piece its cell's row: cells x any to pieces x any. It may not be a copy."""
         return values if self.one_piece_per_cell else values[self.piece_cell]
@@ -93,8 +98,7 @@ class Partition:
 
         A divided cell is shared by area, and a pool's total evenly among its zones.
         """
-        share = self.piece_area * self.cells.cell_size**2 / self.cells.areas[self.piece_cell]
-        totals = self.by_zone((values[self.piece_cell].T * share).T)
+        totals = self.by_zone((values[self.piece_cell].T * self.share_of_cell).T)
         pool_size = np.bincount(self.pool)[self.pool]
         return (totals[self.pool].T / pool_size).T
 

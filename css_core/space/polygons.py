@@ -9,10 +9,11 @@ from typing import Union
 
 import numpy as np
 
-from ..arrays import Floats, Indices, spread, sums
+from ..arrays import Floats, Indices, blocks, spread, sums
 from ..errors import InputError
 from ..messages import message
-from .rings import rings_of
+from .paths import EMPTY, POLYGONS, Paths
+from .wkb import read_paths
 
 
 @dataclass(frozen=True)
@@ -33,26 +34,30 @@ class Polygons:
         """Read rings (n x 2), WKB, GeoJSON mappings or objects with ``__geo_interface__``."""
         if isinstance(shapes, Polygons):
             return shapes
-        found = [list(rings_of(shape)) for shape in shapes]
-        rings = [(k, xy, hole) for k, own in enumerate(found) for xy, hole in own if len(xy) > 2]
-        if not rings:
-            nowhere = np.empty((0, 2))
-            return cls(start=nowhere, end=nowhere, owner=np.empty(0, int), count=len(found))
-        owner, points, hole = zip(*rings)
-        start = np.concatenate(points).astype(float)
+        paths = read_paths(shapes)
+        if not np.isin(paths.dimension, (EMPTY, POLYGONS)).all():
+            raise InputError(message("A geometry is neither a polygon nor a multipolygon."))
+        return cls.of_rings(paths)
+
+    @classmethod
+    def of_rings(cls, paths: Paths) -> Polygons:
+        """Read paths that are all rings, closed or not."""
+        rings = paths.some_paths(paths.sizes > 2)
+        start, first = rings.xy, rings.starts
         if not np.isfinite(start).all():
             raise InputError(message("A polygon has coordinates that are not finite."))
-        sizes = np.array([len(xy) for xy in points])
-        ring, rank = spread(sizes)
-        first = np.arange(len(ring)) - rank
-        end = start[first + (rank + 1) % sizes[ring]]
+        end = np.roll(start, -1, axis=0)
+        end[first + rings.sizes - 1] = start[first]
+        ring = np.repeat(np.arange(len(first)), rings.sizes)
         # Outer rings must turn anticlockwise, and holes clockwise.
-        turning = sums(ring, _cross(start - start[first], end - start[first]), len(sizes))
-        flip = ((turning < 0) != np.array(hole))[ring, None]
-        start, end = np.where(flip, end, start), np.where(flip, start, end)
-        keep = (start != end).any(axis=1)
-        edge_owner = np.array(owner)[ring[keep]]
-        return cls(start=start[keep], end=end[keep], owner=edge_owner, count=len(found))
+        corner = np.repeat(start[first], rings.sizes, axis=0)
+        turning = sums(ring, _cross(start - corner, end - corner), len(first))
+        kept = np.flatnonzero((start[:, 0] != end[:, 0]) | (start[:, 1] != end[:, 1]))
+        start, end, ring = start.take(kept, axis=0), end.take(kept, axis=0), ring[kept]
+        flip = ((turning < 0) != rings.hole)[ring, None]
+        if flip.any():
+            start, end = np.where(flip, end, start), np.where(flip, start, end)
+        return cls(start=start, end=end, owner=rings.owner[ring], count=paths.count)
 
     @classmethod
     def of_quadrilaterals(cls, rings: Floats) -> Polygons:
@@ -100,10 +105,19 @@ class Polygons:
 
     def take(self, chosen: Indices) -> Polygons:
         """Keep the polygons at the positions ``chosen``."""
-        bounds = np.searchsorted(self.owner, np.arange(self.count + 1))
-        owner, rank = spread(np.diff(bounds)[chosen])
-        edge = bounds[chosen][owner] + rank
-        return Polygons(start=self.start[edge], end=self.end[edge], owner=owner, count=len(chosen))
+        owner, edge = self.edges_of(chosen)
+        start, end = self.start.take(edge, axis=0), self.end.take(edge, axis=0)
+        return Polygons(start=start, end=end, owner=owner, count=len(chosen))
+
+    def edges_of(self, chosen: Indices) -> tuple[Indices, Indices]:
+        """For each edge of some polygons: its polygon's position in ``chosen``, and its own."""
+        first = self._first_edges[chosen]
+        owner, rank = spread(self._first_edges[chosen + 1] - first)
+        return owner, first[owner] + rank
+
+    @cached_property
+    def _first_edges(self) -> Indices:
+        return np.append(0, np.cumsum(np.bincount(self.owner, minlength=self.count)))
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -118,7 +132,8 @@ class Polygons:
     def boxes(self) -> Floats:
         """Polygons x (west, south, east, north); NaN for an empty one."""
         boxes = np.full((self.count, 4), np.nan)
-        present, first = np.unique(self.owner, return_index=True)
+        present = np.flatnonzero(np.diff(self._first_edges))
+        first = self._first_edges[present]
         if len(first):
             boxes[present, :2] = np.minimum.reduceat(self.start, first)
             boxes[present, 2:] = np.maximum.reduceat(self.start, first)
@@ -127,20 +142,23 @@ class Polygons:
     @cached_property
     def areas(self) -> Floats:
         """The area of each polygon."""
-        return sums(self.owner, _cross(*self._from_corner()), self.count) / 2
+        crossed = np.empty(len(self.owner))
+        for block in blocks(len(crossed)):
+            crossed[block] = _cross(*self._from_corner(block))
+        return sums(self.owner, crossed, self.count) / 2
 
     @cached_property
     def centres(self) -> Floats:
         """Polygons x 2: the centroids; NaN for an empty one."""
-        start, end = self._from_corner()
+        start, end = self._from_corner(slice(None))
         moment = sums(self.owner, (start + end) * _cross(start, end)[:, None], self.count)
         divisor = np.where(self.areas > 0, 6 * self.areas, np.nan)
         return self.boxes[:, :2] + moment / divisor[:, None]
 
-    def _from_corner(self) -> tuple[Floats, Floats]:
+    def _from_corner(self, edges: slice) -> tuple[Floats, Floats]:
         """The edges from their polygon's own corner, so that large coordinates cost no digits."""
-        corner = self.boxes[self.owner, :2]
-        return self.start - corner, self.end - corner
+        corner = self.boxes[self.owner[edges], :2]
+        return self.start[edges] - corner, self.end[edges] - corner
 
 
 Shapes = Union[Polygons, Iterable[object]]

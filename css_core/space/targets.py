@@ -39,19 +39,43 @@ def on_pieces(partition: Partition, found: Fragments, faces: int) -> sparse.csr_
     cells, pieces = partition.cells, len(partition.piece_cell)
     if partition.polygons is None:
         by_cell = sparse.csr_matrix((found.area, (found.cell, found.face)), (cells.size, faces))
-        share = partition.piece_area * cells.cell_size**2 / cells.areas[partition.piece_cell]
-        return (sparse.diags(share) @ by_cell[partition.piece_cell]).tocsr()
+        return (sparse.diags(partition.share_of_cell) @ by_cell[partition.piece_cell]).tocsr()
     piece, fragment, area = _pieces_of_fragments(partition, found)
     return sparse.csr_matrix((area, (piece, found.face[fragment])), (pieces, faces))
+
+
+def in_pieces(partition: Partition, found: Fragments) -> Floats:
+    """As ``on_pieces``, for all faces together."""
+    if partition.polygons is None:
+        by_cell = sums(found.cell, found.area, partition.cells.size)
+        return partition.share_of_cell * partition.on_pieces(by_cell)
+    piece, _, area = _pieces_of_fragments(partition, found)
+    return sums(piece, area, len(partition.piece_cell))
 
 
 def _pieces_of_fragments(partition: Partition, found: Fragments) -> tuple[Indices, Indices, Floats]:
     """Deal the fragments to the pieces that hold them: piece, fragment and area."""
     fragment, atom, share = _atoms_of_fragments(partition, found)
-    keys = partition.piece_cell.astype(np.int64) * partition.atom_count + partition.piece_atom
-    wanted = found.cell[fragment].astype(np.int64) * partition.atom_count + atom
-    piece = _look_up(keys, wanted)
-    return piece, fragment, found.area[fragment] * share * (keys[piece] == wanted)
+    piece = _piece_at(partition, found.cell[fragment], atom)
+    return np.maximum(piece, 0), fragment, found.area[fragment] * share * (piece >= 0)
+
+
+def _piece_at(partition: Partition, cell: Indices, atom: Indices) -> Indices:
+    """The piece that each atom has in each cell, or -1. Only shared cells need a search."""
+    piece_cell, piece_atom = partition.piece_cell, partition.piece_atom
+    one = np.full(partition.cells.size, -1, np.int32)
+    one[piece_cell] = np.arange(len(piece_cell), dtype=np.int32)
+    piece = one[cell]
+    missed = np.flatnonzero(piece_atom[piece] != atom)
+    piece[missed] = -1
+    others = np.flatnonzero(one[piece_cell] != np.arange(len(piece_cell)))
+    if len(others):
+        atoms = partition.atom_count
+        keys = piece_cell[others].astype(np.int64) * atoms + piece_atom[others]
+        wanted = cell[missed].astype(np.int64) * atoms + atom[missed]
+        found = _look_up(keys, wanted)
+        piece[missed] = np.where(keys[found] == wanted, others[found], -1)
+    return piece
 
 
 def _within_zones(

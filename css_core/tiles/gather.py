@@ -120,7 +120,7 @@ class TileAssembler:
         if not self._converged:
             warnings.append(unconverged_warning(range(tiling.fields)))
         warnings += filled_warnings(filled)
-        if tiling.rules.maximum is None:
+        if tiling.rules.may_be_percentages:
             warnings += percent_warnings(tiling.given, self._blocks.peaks)
         if tiling.overlap is not None:
             held = None if tiling.quantity == "mean" else np.nansum(found, axis=0)

@@ -12,6 +12,7 @@ from ..job.prepared import baseline_of
 from ..messages import Message
 from ..progress import silent
 from ..quantities.options import Quantity, counts_warnings
+from ..space.paths import boxes_meeting
 from ..space.polygons import Polygons
 from ..space.stations import Stations
 from .frame import MapFrame
@@ -97,6 +98,4 @@ class TiledJob:
             return np.empty(0, int)
         north, south = self.frame.origin[1] - tile.own_window[::2] * self.frame.cell_size
         west, east = self.frame.origin[0] + tile.own_window[1::2] * self.frame.cell_size
-        boxes = self.targets.boxes
-        meets = (boxes[:, :2] <= (east, north)) & (boxes[:, 2:] >= (west, south))
-        return np.flatnonzero(meets.all(axis=1))
+        return np.flatnonzero(boxes_meeting(self.targets.boxes, (west, south, east, north)))

@@ -125,6 +125,8 @@ class Algorithm(QgsProcessingAlgorithm):
             else:
                 run.take_layers(prepared)
             self.check(run)
+            for group in self.parameter_groups():
+                group.complete(run)
             load_packages()
             with Outputs(run) as outputs:
                 numbers = self.execute(run, outputs)

@@ -151,6 +151,9 @@ class ParameterGroup:
     def check(self, run: Run) -> None:
         """Raise an error for a mistake that shows without reading any feature."""
 
+    def complete(self, run: Run) -> None:
+        """Fill in the parameters that follow from others."""
+
 
 @dataclass(frozen=True)
 class OwnParameters(ParameterGroup):

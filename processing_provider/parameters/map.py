@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterRasterLayer, QgsWkbTypes
+from qgis.core import (
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
 
 from ...css_core import InputError
 from ...css_core.frontend import message
@@ -112,9 +118,31 @@ class TargetsGroup(ParameterGroup):
         form.add_layer(
             self.layer,
             tr("Target polygons"),
-            tr("Other polygons on which to total the map, such as postcodes. They may overlap."),
+            tr(
+                "Other polygons on which to total the map, such as postcodes. They may overlap. "
+                "Unless you name a file for the result, it is a temporary layer."
+            ),
             [POLYGONS],
+            advanced=False,
         )
 
     def check(self, run: Run) -> None:
         check_needs(run, self.output, self.layer)
+
+    def complete(self, run: Run) -> None:
+        """Targets always get their layer, which loads if any other output does."""
+        if run.raw(self.layer) is None or run.raw(self.output) is not None:
+            return
+        projects = (getattr(own, "destinationProject", None) for own in run.parameters.values())
+        project = next((own for own in projects if own is not None), None)
+        path = QgsProcessingUtils.generateTempFilename("targets.gpkg")
+        given = QgsProcessingOutputLayerDefinition(path, project)
+        run.parameters = {**run.parameters, self.output: given}
+        if project is None:
+            run.warn(
+                message(
+                    "The targets with their totals go to a temporary file, which QGIS deletes as "
+                    "it exits. To keep them, give {key} a file.",
+                    key=self.output,
+                )
+            )

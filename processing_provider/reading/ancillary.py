@@ -19,7 +19,8 @@ from ...css_core.frontend import (
     Weights,
     WindowLayers,
     cell_means,
-    features_near,
+    check_features,
+    features_fit,
     field_means,
     joined_weights,
     message,
@@ -29,9 +30,9 @@ from ..run import Run
 from .ancillary_sources import AncillarySources
 from .areas import PixelAreas
 from .numbers import NotNumbersError, read_numbers
-from .raster_grid import RasterGrid
 from .rasters import misses_area
 from .table import FeatureTable
+from .windows import CellPlane
 
 _MOST_MISREAD = 0.05
 """A field with a greater share of text than this holds categories."""
@@ -46,15 +47,17 @@ class AncillaryLayers:
         sources: AncillarySources,
         area: FeatureTable | None,
         shapes: Polygons,
-        lattice: RasterGrid,
+        plane: CellPlane,
     ) -> None:
-        self._run, self._sources, self._shapes, self._lattice = run, sources, shapes, lattice
+        self._run, self._sources, self._shapes, self._plane = run, sources, shapes, plane
         self.names: list[str] = []
         """Of the covariates: those from fields, from rasters, from features and from classes."""
         self._fields = self._read_fields(area)
         self.names += sources.names
         self._rasters, self._weights = sources.covariate_rasters, sources.weight_raster
-        self._areas = PixelAreas(lattice)
+        self._areas = PixelAreas(plane.lattice)
+        middle = np.array(plane.lattice.shape) // 2
+        self._usual_area = self._areas.of(middle[0], middle[1], (1, 1))
         self._by_true_area = self._areas.uneven and sources.true_area_power > 0
         self.legends = [own.legend for own in sources.classes]
         run.names["covariate"] = self.names
@@ -69,26 +72,44 @@ class AncillaryLayers:
 
     def weights_on(self, cells: Cells[Any]) -> Weights | None:
         """The engine's weights."""
-        return joined_weights(self._weights_on_cells(cells), self._sources.weight_features)
+        features = self._sources.weights_on(
+            self._plane.window(cells.raster.origin, cells.raster.shape)
+        )
+        return joined_weights(self._weights_on_cells(cells), features)
+
+    @property
+    def features_fit(self) -> bool:
+        """Whether all of each vector layer can be held at once."""
+        return all(
+            features_fit(own.layer.count, own.layer.vertices) for own in self._sources.features
+        )
+
+    def check_features(self) -> None:
+        """Refuse a vector layer that cannot."""
+        for own in self._sources.features:
+            check_features(own.layer.name, own.layer.count, own.layer.vertices)
+
+    def warn(self) -> None:
+        """Say what was wrong with the features that have been read."""
+        for own in self._sources.features:
+            own.warn()
 
     def on_window(self, origin: tuple[float, float], shape: tuple[int, int]) -> WindowLayers:
         """What a tile needs."""
         every = np.ones(shape, bool)
         arrays = [*self._field_means(origin, shape), *self._raster_means(origin, every)]
         weighted = self._weights is not None or self._by_true_area
-        features = self._sources.weight_features
-        extent = self._window(origin, shape).extent
         return WindowLayers(
             covariates=np.array(arrays) if arrays else None,
             weights=self._weights_where(origin, every) if weighted else None,
             to_measure=self._to_measure(origin, every),
-            weight_features=None if features is None else features_near(features, extent),
+            weight_features=self._sources.weights_on(self._plane.window(origin, shape)),
         )
 
     def _to_measure(self, origin: tuple[float, float], land: Flags) -> list[Features | ClassLayer]:
         """The covariates that the engine measures on its pieces."""
-        window = self._window(origin, land.shape)
-        features = [features_near(own, window.extent) for own in self._sources.covariate_features]
+        window = self._plane.window(origin, land.shape)
+        features = self._sources.covariates_on(window)
         classes = [own.on(window, land) for own in self._sources.classes]
         if classes and self._areas.distorted:
             true_area = self._true_areas(origin, land.shape) / self._areas.plain
@@ -124,15 +145,14 @@ class AncillaryLayers:
         """The weights raster, times each pixel's true area where the projection distorts it."""
         weights: Floats = np.ones(land.shape)
         if self._weights is not None:
-            weights = self._weights.weights(self._window(origin, land.shape), land)
+            weights = self._weights.weights(self._plane.window(origin, land.shape).pixels, land)
         if self._by_true_area:
-            relative = self._true_areas(origin, land.shape) / self._areas.of(0, 0, (1, 1))
+            relative = self._true_areas(origin, land.shape) / self._usual_area
             weights *= relative**self._sources.true_area_power
         return weights
 
     def _true_areas(self, origin: tuple[float, float], shape: tuple[int, ...]) -> Floats:
-        left, top = self._lattice.positions(np.array([origin]))[0]
-        return self._areas.of(top, left, shape)
+        return self._areas.of(*self._plane.window(origin, shape).corner, shape)
 
     def _check_reach(self, name: str, beyond: Flags) -> None:
         if beyond.all():
@@ -153,20 +173,14 @@ class AncillaryLayers:
             self._shapes,
             self._fields,
             origin=origin,
-            size=self._lattice.transform[1],
+            size=self._plane.lattice.transform[1],
             shape=shape,
             progress=self._run.step(0, 0),
         )
 
     def _raster_means(self, origin: tuple[float, float], land: Flags) -> list[Floats]:
-        window = self._window(origin, land.shape)
+        window = self._plane.window(origin, land.shape).pixels
         return [layer for raster in self._rasters for layer in raster.means(window, land)]
-
-    def _window(self, origin: tuple[float, float], shape: tuple[int, ...]) -> RasterGrid:
-        rows, columns = shape
-        return RasterGrid.square(
-            self._lattice.crs, origin, self._lattice.pixel_size, (rows, columns)
-        )
 
     def _read_fields(self, area: FeatureTable | None) -> Floats:
         """Features x covariates."""

@@ -40,10 +40,9 @@ class PixelAreas:
 
     @property
     def uneven(self) -> bool:
-        """Whether projected pixels differ enough in true area to change the map."""
-        return self._mesh is not None and bool(
-            np.ptp(self._mesh) > 0.1 * _TRUE_ENOUGH * self._mesh.mean()
-        )
+        """Whether the pixels differ enough in true area to change the map."""
+        areas = self.of(0, 0, (self._raster_grid.shape[0], 1)) if self._in_zones else self._mesh
+        return areas is not None and bool(np.ptp(areas) > 0.1 * _TRUE_ENOUGH * areas.mean())
 
     def of(self, top: float, left: float, shape: tuple[int, ...]) -> Floats:
         """Rows x columns: the areas on a window. What lies beyond a pole does not count."""

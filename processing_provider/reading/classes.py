@@ -14,15 +14,16 @@ from ...css_core.frontend import (
     Flags,
     Floats,
     class_columns,
-    classes_near,
     message,
 )
 from ..environment import tr
-from ..parameters.class_weights import ClassWeights, Code, code_of, shown
+from ..parameters.class_weights import ClassWeights, Code, shown
 from ..run import Run
-from .features import FeatureLayer
+from .ancillary_features import AncillaryFeatures
+from .feature_values import feature_classes
 from .raster_grid import RasterGrid
 from .rasters import RasterSampler, misses_area
+from .windows import CellWindow
 
 
 @dataclass(frozen=True)
@@ -66,36 +67,28 @@ class RasterClasses:
         names = [known.get(code) or shown(code) for code in self._codes.tolist()]
         self.legend = _legend(raster.name, codes, names, weights)
 
-    def on(self, window: RasterGrid, wanted: Flags) -> ClassLayer:
+    def on(self, window: CellWindow, wanted: Flags) -> ClassLayer:
         """The classes on the wanted cells (rows x columns) of a window."""
-        return ClassLayer(self._raster.shares(window, wanted, self._codes), self.legend.weights)
+        shares = self._raster.shares(window.pixels, wanted, self._codes)
+        return ClassLayer(shares, self.legend.weights)
 
 
 class FeatureClasses:
     """Land use, kinds of road, or kinds of building."""
 
-    def __init__(self, run: Run, layer: FeatureLayer, field: str, weights: ClassWeights) -> None:
-        of_feature = [code_of(value) for value in layer.table.column(field)]
-        codes = sorted(set(of_feature) - {""}, key=lambda code: (isinstance(code, str), code))
-        if not codes:
-            raise InputError(
-                message(
-                    "Layer “{layer}” has no value in “{field}”.",
-                    layer=layer.table.name,
-                    field=field,
-                )
-            )
-        _check_count(layer.table.name, len(codes))
-        number = {code: rank for rank, code in enumerate(codes)}
-        labels = np.array([number.get(code, -1) for code in of_feature])
-        layer.warn_of_nulls(run, field, labels < 0)
-        legend = _legend(layer.table.name, codes, list(map(shown, codes)), weights)
-        self.legend = replace(legend, dimension=layer.shapes.dimension)
-        self._classes = layer.shapes.classes(labels, legend.weights)
+    def __init__(
+        self, run: Run, features: AncillaryFeatures, field: str, weights: ClassWeights
+    ) -> None:
+        layer, self._features = features.layer, features
+        codes, self._labels = feature_classes(run, layer, field, MAX_CLASSES)
+        _check_count(layer.name, len(codes))
+        legend = _legend(layer.name, codes, list(map(shown, codes)), weights)
+        self.legend = replace(legend, dimension=layer.dimension)
 
-    def on(self, window: RasterGrid, wanted: Flags) -> ClassLayer:
+    def on(self, window: CellWindow, wanted: Flags) -> ClassLayer:
         """The classes of the features that may reach a window."""
-        return classes_near(self._classes, window.extent)
+        ids, shapes = self._features.on(window)
+        return shapes.classes(self._labels.at(ids).astype(np.int64), self.legend.weights)
 
 
 def _legend(layer: str, codes: list[Code], names: list[str], weights: ClassWeights) -> Legend:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...css_core import InputError
-from ...css_core.frontend import Floats, Indices, Polygons, message
+from ...css_core.frontend import Floats, Indices, Polygons, listing, message
 from ..run import Run
 from .crs import name_of
 from .crs_choice import CrsChoice
@@ -22,36 +23,68 @@ def placed(run: Run, crs_choice: CrsChoice, table: FeatureTable) -> FeatureTable
     """The table in the working CRS, with flat, straight-edged and valid geometries."""
     if not (table.crs.isValid() and crs_choice.assumed.isValid()):
         table = replace(table, crs=crs_choice.crs_of(run, table.name, table.crs, table.extent))
-    mover, polygons = GeometryMover(crs_choice, table.crs, crs_choice.crs), table.has_polygons
-    geometries, cut, repaired = [], [], []
-    for row, given in enumerate(run.watched(table.geometries)):
-        flat = flattened(given)
-        try:
-            shape, whole = mover.near(flat)
-        except OffTheGlobeError as error:
-            raise wrong_crs(table.name) from error
-        except NoPlaceError as error:
-            raise _cannot_show(crs_choice, table, row) from error
-        if not whole:
-            cut.append(row)
-        # A projection can make valid parts touch, which is no fault of the layer's.
-        mend = polygons and is_invalid(shape)
-        if polygons and (_is_curved(given) or (mend and is_invalid(flat))):
-            repaired.append(row)
-        geometries.append(united([shape]) if mend else shape)
-    if repaired:
-        run.warn(
-            message(
-                "Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.",
-                layer=table.name,
-                count=len(repaired),
-                ids=table.listed(repaired),
-            )
+    mending = Mending(table.name)
+    found = mending.placed(run, crs_choice, table, polygons=table.has_polygons)
+    mending.warn(run)
+    return found
+
+
+class Mending:
+    """Places the features of one layer, some at a time, and notes those that it mends."""
+
+    def __init__(self, layer: str) -> None:
+        self._layer = layer
+        self._repaired: dict[Any, None] = {}
+        self._jumping: dict[Any, None] = {}
+
+    def placed(
+        self, run: Run, crs_choice: CrsChoice, table: FeatureTable, *, polygons: bool
+    ) -> FeatureTable:
+        """The table in the working CRS. Among ``polygons``, other geometries become empty."""
+        mover = GeometryMover(crs_choice, table.crs, crs_choice.crs)
+        geometries, cut = [], []
+        for row, given in enumerate(run.watched(table.geometries)):
+            flat = flattened(given)
+            try:
+                shape, whole = mover.near(flat)
+            except OffTheGlobeError as error:
+                raise wrong_crs(table.name) from error
+            except NoPlaceError as error:
+                raise _cannot_show(crs_choice, table, row) from error
+            if not whole:
+                cut.append(row)
+            # A projection can make valid parts touch, which is no fault of the layer's.
+            mend = polygons and is_invalid(shape)
+            if polygons and (_is_curved(given) or (mend and is_invalid(flat))):
+                self._repaired[table.ids[row]] = None
+            geometries.append(united([shape]) if mend else shape)
+        self._jumping.update(dict.fromkeys(table.ids[row] for row in _jumping(table)))
+        return replace(
+            table, crs=crs_choice.crs, geometries=geometries, given=table, cut=frozenset(cut)
         )
-    _warn_of_jumps(run, table)
-    return replace(
-        table, crs=crs_choice.crs, geometries=geometries, given=table, cut=frozenset(cut)
-    )
+
+    def warn(self, run: Run) -> None:
+        """Name what was mended."""
+        if self._repaired:
+            run.warn(
+                message(
+                    "Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.",
+                    layer=self._layer,
+                    count=len(self._repaired),
+                    ids=listing(list(self._repaired)),
+                )
+            )
+        if self._jumping:
+            run.warn(
+                message(
+                    "Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, "
+                    "which is taken the short way: {ids}. If it is meant to go round the globe, "
+                    "densify it.",
+                    layer=self._layer,
+                    count=len(self._jumping),
+                    ids=listing(list(self._jumping)),
+                )
+            )
 
 
 def is_invalid(shape: QgsGeometry) -> bool:
@@ -62,7 +95,7 @@ def is_invalid(shape: QgsGeometry) -> bool:
 def polygons_of(table: FeatureTable) -> Polygons:
     """The features of a placed table as the engine's polygons."""
     if not table.has_polygons:
-        raise _no_polygons(table)
+        raise no_polygons(table.name)
     shapes = [None if shape.isEmpty() else bytes(shape.asWkb()) for shape in table.geometries]
     return Polygons.of(shapes)
 
@@ -70,7 +103,7 @@ def polygons_of(table: FeatureTable) -> Polygons:
 def check_reach(table: FeatureTable) -> None:
     """Refuse a placed table of which nothing is left."""
     if all(shape.isEmpty() for shape in table.geometries):
-        raise far_away(table.name) if table.cut else _no_polygons(table)
+        raise far_away(table.name) if table.cut else no_polygons(table.name)
 
 
 def far_away(name: str) -> InputError:
@@ -103,26 +136,18 @@ def _is_curved(shape: QgsGeometry) -> bool:
     return bool(QgsWkbTypes.isCurvedType(shape.wkbType()) and shape.constGet().hasCurvedSegments())
 
 
-def _warn_of_jumps(run: Run, table: FeatureTable) -> None:
+def _jumping(table: FeatureTable) -> list[int]:
+    """The rows with an edge that jumps across 180°."""
     if not table.crs.isGeographic():
-        return
+        return []
     wide = np.flatnonzero(np.nan_to_num(table.boxes[:, 2] - table.boxes[:, 0]) > 180)
-    flat = {row: flattened(table.geometries[row]) for row in wide}
-    jumping = [row for row, shape in flat.items() if as_meant(shape) is not shape]
-    if jumping:
-        run.warn(
-            message(
-                "Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is "
-                "taken the short way: {ids}. If it is meant to go round the globe, densify it.",
-                layer=table.name,
-                count=len(jumping),
-                ids=table.listed(jumping),
-            )
-        )
+    flat = {row: flattened(table.geometries[row]) for row in wide.tolist()}
+    return [row for row, shape in flat.items() if as_meant(shape) is not shape]
 
 
-def _no_polygons(table: FeatureTable) -> InputError:
-    return InputError(message("Layer “{layer}” has no polygon with an area.", layer=table.name))
+def no_polygons(name: str) -> InputError:
+    """The error for a layer that should have polygons."""
+    return InputError(message("Layer “{layer}” has no polygon with an area.", layer=name))
 
 
 def _cannot_show(crs_choice: CrsChoice, table: FeatureTable, row: int) -> InputError:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...css_core import Grid, InputError, Zones
 from ...css_core.frontend import (
+    POLYGONS,
     Covariates,
     Floats,
     Quantity,
@@ -27,19 +28,22 @@ from ...css_core.frontend import (
     too_small,
 )
 from ..capabilities import Capabilities
-from ..parameters.checks import needs, needs_area
+from ..parameters.checks import needs_area
 from ..run import Run
 from .ancillary import AncillaryLayers
-from .ancillary_sources import AncillarySources
+from .ancillary_sources import AncillarySources, window_around
 from .cells import too_coarse
 from .crs import Crs
 from .crs_choice import CrsChoice
-from .geometry import check_reach, placed
+from .features import FeatureLayer
+from .geometry import check_reach, no_polygons, placed
 from .quantity import checked_quantity, value_fields
 from .repeats import check_repeats
 from .sources import sources_of, zones_of
 from .study_area import StudyArea, choose_crs, outline_of, study_area_of
 from .table import FeatureTable, read_table
+from .targets import Targets
+from .windows import CellPlane
 
 _TILED_CELLS = 16_000_000
 """Beyond this, tiles are faster even if the map would fit in memory."""
@@ -85,7 +89,7 @@ class JobLayers:
     quantity: Quantity
     denominator: Floats | None
     """One for each zone."""
-    targets: FeatureTable | None
+    targets: Targets | None
     times: list[datetime | None] | None = None
     """With a time field: when each band starts, for those that are played."""
 
@@ -115,12 +119,13 @@ class JobLayers:
             cells = max(cells, pixels * cost)
             size = layout.output_grid.pixel_size
         check_cells(cells, size, *self._load(run))
+        self.ancillary.check_features()
 
     def engine_arguments(self, run: Run) -> EngineArguments:
         """Build the cells and the zones."""
         layout = self.area.layout
         cells = self._new_grid(run) if layout.cells is None else layout.cells
-        return EngineArguments(
+        arguments = EngineArguments(
             zones=zones_of(run, cells, self.sources),
             totals=self.totals,
             covariates=self.ancillary.covariates_on(cells, layout.feature),
@@ -128,6 +133,8 @@ class JobLayers:
             quantity=self.quantity,
             denominator=self.denominator,
         )
+        self.ancillary.warn()
+        return arguments
 
     def _can_be_tiled(self, run: Run) -> bool:
         layout = self.area.layout
@@ -143,7 +150,8 @@ class JobLayers:
 
     def _is_large(self, run: Run) -> bool:
         cells = self.area.layout.cell_count
-        return cells > _TILED_CELLS or not fits(cells, *self._load(run))
+        has_room = fits(cells, *self._load(run)) and self.ancillary.features_fit
+        return cells > _TILED_CELLS or not has_room
 
     def _load(self, run: Run) -> tuple[int, int, int]:
         """The zones, bands and covariates that take memory."""
@@ -213,7 +221,7 @@ def job_layers_of(
     if area_table is not None:
         area_table = placed(run, crs_choice, area_table)
     outline = outline_of(area_table, sources)
-    known = AncillarySources(run, crs_choice, outline)
+    known = AncillarySources(run, crs_choice, window_around(crs_choice, outline))
     area = study_area_of(
         run,
         crs_choice,
@@ -221,9 +229,9 @@ def job_layers_of(
         outline,
         sources,
         usual_size=size,
-        sharpened=partial(known.cell_size, zones=sources.count, fields=len(bands)),
+        sharpened=partial(known.cell_size, outline=outline, zones=sources.count, fields=len(bands)),
     )
-    ancillary = AncillaryLayers(run, known, area_table, outline, area.layout.lattice)
+    ancillary = AncillaryLayers(run, known, area_table, outline, CellPlane(area.layout.lattice))
     targets = _read_targets(run, crs_choice)
     run.progress(0.03)
     return JobLayers(
@@ -255,11 +263,10 @@ def _warn_of_blanks(run: Run, table: FeatureTable, totals: Floats) -> None:
         )
 
 
-def _read_targets(run: Run, crs_choice: CrsChoice) -> FeatureTable | None:
-    targets = read_table(run, "TARGETS")
-    if targets is None:
+def _read_targets(run: Run, crs_choice: CrsChoice) -> Targets | None:
+    if run.raw("TARGETS") is None:
         return None
-    if run.raw("OUTPUT_TARGETS") is None:
-        run.warn(needs(run, "TARGETS", "OUTPUT_TARGETS"))
-        return None
-    return placed(run, crs_choice, targets)
+    layer = FeatureLayer(run, "TARGETS")
+    if run.has("OUTPUT_TARGETS") and layer.dimension != POLYGONS:
+        raise no_polygons(layer.name)
+    return Targets.read(run, layer, crs_choice)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
-from ...css_core.frontend import Floats, spread
+from ...css_core.frontend import POINTS, Flags, Floats, Paths, spread
 from .crs import METRES_PER_DEGREE, Crs, Projection, degrees_under, metres_per_unit, wgs84
 from .crs_choice import CrsChoice
 from .globe import (
@@ -74,6 +75,22 @@ class GeometryMover:
         half = 180 - _OFF_SEAM
         cut = cut_to(degrees, DegreeBox(seam - half, -90, seam + half, 90))
         return self._carried(self._from_degrees, cut.densifyByDistance(_LONGEST_DEGREES))
+
+    def small_ones(self, paths: Paths) -> tuple[Paths, Flags]:
+        """Move every vertex at once, and say for which geometries that will do."""
+        if not self._moves:
+            return paths, ~np.isinf(paths.boxes.sum(axis=1))
+        moved = replace(paths, xy=self._way.points(paths.xy))
+        before, after = (
+            np.maximum(*(own.boxes[:, 2:] - own.boxes[:, :2]).T) for own in (paths, moved)
+        )
+        small = (before <= _LONGEST_DEGREES * self._degree) | (paths.dimension == POINTS)
+        return moved, small & (after < _TORN_DEGREES * self._degree_there)
+
+    @property
+    def moves(self) -> bool:
+        """Whether there is anything to do."""
+        return self._moves
 
     def near(self, shape: QgsGeometry) -> tuple[QgsGeometry, bool]:
         """In the destination, the part that matters to the job, and whether that is all of it.

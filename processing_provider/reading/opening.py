@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from typing import Any
 
 from qgis.core import (
     QgsMapLayer,
@@ -17,9 +18,10 @@ from qgis.core import (
 
 from ...css_core import InputError
 from ...css_core.frontend import message
+from ..environment import is_null
 from ..lasting import alive, lasting_crs, prepare_source
-from ..run import RasterSource, Run
-from .sheets import check_dropped_rows, open_sheet
+from ..run import RasterSource, Run, StoredTable
+from .sheets import check_dropped_rows, is_as_stored, open_sheet
 
 _LAYERS = ("raster", "multilayer", "source")
 
@@ -60,11 +62,21 @@ def open_inputs(run: Run) -> None:
             run.input_files.add(os.path.realpath(parts.get("path") or layer.source()))
             if isinstance(layer, QgsRasterLayer):
                 run.rasters.setdefault(key, []).append(_raster_source(layer))
-            elif kind == "multilayer":
-                run.sources[f"{key}:{rank}"] = QgsProcessingUtils.variantToSource(
-                    layer, run.context
-                )
+                continue
+            own_key = key if kind == "source" else f"{key}:{rank}"
+            if kind == "multilayer":
+                run.sources[own_key] = QgsProcessingUtils.variantToSource(layer, run.context)
                 check_dropped_rows(layer, None)
+            if _is_plain_geopackage(layer, parts) and is_as_stored(run, key, layer):
+                run.stored[own_key] = StoredTable(parts["path"], parts.get("layerName") or "")
+
+
+def _is_plain_geopackage(layer: QgsMapLayer, parts: dict[str, Any]) -> bool:
+    """Whether a layer's source, in its ``parts``, is a table of a local file and says no more."""
+    if layer.providerType() != "ogr" or layer.storageType() != "GPKG" or layer.isEditable():
+        return False
+    said = {name for name, value in parts.items() if not is_null(value) and value != ""}
+    return said <= {"path", "layerName"} and os.path.isfile(parts["path"])
 
 
 def _layers(run: Run, key: str, kind: str) -> list[QgsMapLayer]:

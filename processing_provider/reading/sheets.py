@@ -59,7 +59,7 @@ def _mended(run: Run, key: str, layer: QgsVectorLayer, sheet: Sheet, lines_up: b
     """The layer's features where they will do, and otherwise the file's rows."""
     offered = layer.dataProvider().fields().names()
     has_names = _has_names(sheet, offered)
-    is_whole = _is_whole(run, key, layer)
+    is_whole = is_as_stored(run, key, layer)
     # Under a title, GDAL turns a workbook's numbers into text.
     as_text = sheet.tab is not None and not has_names and is_whole
     if lines_up and not as_text:
@@ -128,7 +128,7 @@ def _is_name(offered: str, saved: str) -> bool:
     return any(outline(own) == outline(saved) for own in spellings)
 
 
-def _is_whole(run: Run, key: str, layer: QgsVectorLayer | None) -> bool:
+def is_as_stored(run: Run, key: str, layer: QgsVectorLayer | None) -> bool:
     """Whether the parameter means the file as it is on disk."""
     given = run.parameters[key]
     if isinstance(given, QgsProcessingFeatureSourceDefinition):
@@ -142,7 +142,7 @@ def _is_whole(run: Run, key: str, layer: QgsVectorLayer | None) -> bool:
 
 
 def _check_whole(run: Run, key: str, layer: QgsVectorLayer | None, sheet: Sheet) -> None:
-    if not _is_whole(run, key, layer):
+    if not is_as_stored(run, key, layer):
         raise InputError(
             message(
                 "QGIS has misread the rows or columns of “{layer}”, so its filter, selection, "

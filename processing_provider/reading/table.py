@@ -171,25 +171,32 @@ def all_features(run: Run, source: QgsProcessingFeatureSource) -> FeatureTable:
         geometries=geometries,
     )
     if not ids:
-        raise InputError(
-            message(
-                "Layer “{layer}” is empty: it has no features, or none is selected.",
-                layer=table.name,
-            )
-        )
+        raise empty_layer(table.name)
     return table
+
+
+def empty_layer(name: str) -> InputError:
+    """The error for a layer with no features."""
+    return InputError(
+        message("Layer “{layer}” is empty: it has no features, or none is selected.", layer=name)
+    )
 
 
 def check_geometries(table: FeatureTable) -> None:
     """Refuse a table in which no feature has a geometry."""
     if all(shape.isEmpty() for shape in table.geometries):
-        raise InputError(
-            message(
-                "No feature of “{layer}” has a geometry. If it is a text file, check its "
-                "coordinate fields and decimal separator.",
-                layer=table.name,
-            )
+        raise no_geometries(table.name)
+
+
+def no_geometries(name: str) -> InputError:
+    """The error for such a layer."""
+    return InputError(
+        message(
+            "No feature of “{layer}” has a geometry. If it is a text file, check its "
+            "coordinate fields and decimal separator.",
+            layer=name,
         )
+    )
 
 
 def _box_of(shape: QgsGeometry) -> tuple[float, float, float, float]:
@@ -205,7 +212,7 @@ def _position_fields(
     """The fields with the stations' x and y, unless the features have geometries."""
     if key == "INPUT" and run.raw("X_FIELD"):
         return run.text("X_FIELD"), run.text("Y_FIELD")
-    if key != "INPUT" or not is_plain_table:
+    if key == "AREA" or not is_plain_table:
         return None
     names = table.fields.names()
     columns = coordinate_columns(names)

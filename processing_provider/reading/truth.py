@@ -11,12 +11,13 @@ from ...css_core import InputError, Zones
 from ...css_core.frontend import Cells, Floats, Indices, cells_of_features, message
 from ..run import Run
 from .ancillary import AncillaryLayers
-from .ancillary_sources import AncillarySources
+from .ancillary_sources import AncillarySources, window_around
 from .geometry import placed, polygons_of
 from .raster_grid import RasterGrid
 from .sources import sources_of, zones_of
 from .study_area import choose_crs
 from .table import FeatureTable, read_table
+from .windows import CellPlane
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,8 @@ def read_truth(run: Run) -> TrueMap:
         sources = sources_of(run, crs_choice, placed(run, crs_choice, table))
         zones = zones_of(run, cells, sources)
     lattice = RasterGrid.of(crs_choice.crs, cells.raster)
-    ancillary = AncillaryLayers(
-        run, AncillarySources(run, crs_choice, shapes), area, shapes, lattice
-    )
+    known = AncillarySources(run, crs_choice, window_around(crs_choice, shapes))
+    ancillary = AncillaryLayers(run, known, area, shapes, CellPlane(lattice))
     covariates = ancillary.covariates_on_cells(cells, feature)
     return TrueMap(cells=cells, amounts=amounts, zones=zones, covariates=covariates)
 

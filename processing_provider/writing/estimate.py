@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ...css_core import Result, Zones
 from ...css_core.frontend import Bands, Floats, PixelShares, classes_of
-from ..reading.geometry import polygons_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
 from .classes import class_rows, write_classes
@@ -36,7 +35,7 @@ def write_whole(
     if job.targets is not None:
         level = INTERVAL_LEVEL if run.flag("TARGET_INTERVALS") else None
         found = result.on_targets(
-            polygons_of(job.targets), level, seed=run.integer("SEED"), progress=run.step(0.93, 0.97)
+            job.targets.polygons, level, seed=run.integer("SEED"), progress=run.step(0.93, 0.97)
         )
         write_targets(run, outputs, job, found)
     maps = _report_maps(result) if outputs.wanted("OUTPUT_REPORT") else []

@@ -21,6 +21,7 @@ from ..environment import tr
 from ..reading.globe import union_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
+from .drawing.features import write_features
 from .drawing.shapes import outlines, rectangles
 from .drawing.styles import field_look, outline_look, style_on_load
 from .drawing.vector import write_layer
@@ -85,22 +86,32 @@ def write_zones(
 
 
 def write_targets(
-    run: Run, outputs: Outputs, job: JobLayers, found: TargetTotals, key: str = "OUTPUT_TARGETS"
+    run: Run,
+    outputs: Outputs,
+    job: JobLayers,
+    found: TargetTotals,
+    key: str = "OUTPUT_TARGETS",
+    *,
+    moved: bool = True,
 ) -> None:
-    """Write the targets with their totals, and the share of each that the map covers."""
-    if job.targets is not None and not found.covered.any():
+    """Write the targets with their totals, and the share of each that the map covers.
+
+    They are ``moved`` to the output CRS, or else stay just as their layer has them.
+    """
+    crs_choice = job.area.crs_choice if moved else None
+    if job.targets is None:
+        return
+    if not found.covered.any():
         run.warn(
             message(
                 "No feature of “{layer}” overlaps the map, so every target is NULL. The likely "
                 "cause is a wrong CRS: check that of this layer and of the zones.",
-                layer=job.targets.name,
+                layer=job.targets.layer.name,
             )
         )
     columns = _columns(job, est=found.values, low=found.lower, high=found.upper)
     columns["covered"] = found.covered.min(axis=1)
-    names = write_layer(
-        run, outputs, key, columns, table=job.targets, crs_choice=job.area.crs_choice
-    )
+    names = write_features(run, outputs, key, job.targets, columns, crs_choice)
     look = field_look(colours_of(job, found.values[:, 0]), names[0])
     style_on_load(run, outputs, key, layer_title(job, tr("targets")), look)
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...css_core import patched_estimation
 from ...css_core.frontend import Floats, MethodSettings, TiledRun, grid_in_frame, message, zones_on
-from ..reading.geometry import polygons_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
 from .classes import class_rows, write_classes
@@ -69,6 +68,7 @@ def write_tiled(
             progress=run.step(0.03, 0.92),
         )
     run.note(message("The map was solved in {count} tile(s).", count=result.tiles))
+    job.ancillary.warn()
     run.warn(*result.warnings)
     check_rasters(job, writers, {"values": np.nansum(result.zone_values, axis=0)})
     style_rasters(run, outputs, job, writers)
@@ -85,7 +85,7 @@ def write_tiled(
 
 def _tiled_run(job: JobLayers, outputs: Outputs) -> TiledRun:
     layout, ancillary = job.area.layout, job.ancillary
-    targets = None if job.targets is None else polygons_of(job.targets)
+    targets = None if job.targets is None else job.targets.polygons
     return TiledRun(
         origin=layout.lattice.origin,
         cell_size=layout.cell_size,

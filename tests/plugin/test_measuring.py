@@ -12,6 +12,13 @@ SEEDS = range(int(os.environ.get("CSS_EXAMPLES", "6")))
 FAR = np.array([500_000.0, 5_000_000.0])
 
 
+@pytest.fixture(autouse=True)
+def bulk_route(request, monkeypatch):
+    """Among many polygons, the small ones take a route of their own. Here some seeds do."""
+    if request.node.callspec.params.get("seed", 0) % 3:
+        monkeypatch.setattr("css_core.measure.small.FEWEST", 1)
+
+
 def points(xy):
     return [QgsPointXY(*own) for own in (np.asarray(xy) + FAR).tolist()]
 

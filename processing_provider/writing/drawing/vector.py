@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count, repeat
 from typing import Any
 
@@ -24,6 +24,7 @@ from ...reading.table import FeatureTable
 from ...run import Run
 from ..placing.appending import without_constraints
 from ..placing.content import Column, VectorContent
+from ..placing.destinations import Destination
 from ..placing.formats import SHAPEFILE
 from ..placing.staging import Outputs
 from .shapes import output_shapes
@@ -50,20 +51,11 @@ def write_layer(
     """
     if table is not None and geometries is None:
         kind = _kind_of(table)
-    fields = QgsFields()
-    if table is not None:
-        for field in table.fields:
-            fields.append(without_constraints(field))
-    destination = outputs.destination(key)
-    # The fields of a layer that is appended to are chosen by our full names.
-    format_name = "" if destination.remapping else destination.driver or destination.provider
-    names = _free_names(run, fields.names(), list(columns), format_name)
-    ours = dict(zip(names, columns.values()))
-    for name, values in ours.items():
-        fields.append(new_field(name, _KINDS[values.dtype.kind]))
+    given = QgsFields() if table is None else table.fields
+    fields, ours = output_fields(run, outputs.destination(key), given, columns)
     rows = _rows(table, list(ours.values()))
     shapes = output_shapes(run, crs_choice, table, geometries)
-    features = _features(fields, kind, run.watched(rows), shapes)
+    features = features_of(fields, kind, run.watched(rows), shapes)
     crs = QgsCoordinateReferenceSystem() if crs_choice is None else crs_choice.output
     content = VectorContent(
         fields=fields,
@@ -71,9 +63,27 @@ def write_layer(
         crs=crs,
         features=features,
         columns=ours,
-        keeps_fid=_keeps_fid(table),
+        keeps_fid=are_keys(table.column("fid"))
+        if table and given.lookupField("fid") >= 0
+        else False,
     )
     return outputs.layer(key, content)
+
+
+def output_fields(
+    run: Run, destination: Destination, given: QgsFields, columns: Mapping[str, Column]
+) -> tuple[QgsFields, dict[str, Column]]:
+    """A layer's own fields with ours after them, and our columns under the names that they got."""
+    fields = QgsFields()
+    for field in given:
+        fields.append(without_constraints(field))
+    # The fields of a layer that is appended to are chosen by our full names.
+    format_name = "" if destination.remapping else destination.driver or destination.provider
+    names = _free_names(run, fields.names(), list(columns), format_name)
+    ours = dict(zip(names, columns.values()))
+    for name, values in ours.items():
+        fields.append(new_field(name, _KINDS[values.dtype.kind]))
+    return fields, ours
 
 
 def _kind_of(table: FeatureTable) -> QgsWkbTypes.Type:
@@ -82,12 +92,13 @@ def _kind_of(table: FeatureTable) -> QgsWkbTypes.Type:
     return QgsWkbTypes.multiType(kind) if several else kind
 
 
-def _features(
+def features_of(
     fields: QgsFields,
     kind: QgsWkbTypes.Type,
     rows: Iterable[list[Any]],
     shapes: Iterator[QgsGeometry],
 ) -> Iterator[QgsFeature]:
+    """A feature for each row of attributes."""
     several = QgsWkbTypes.isMultiType(kind)
     for row in rows:
         feature = QgsFeature(fields)
@@ -108,11 +119,11 @@ def _rows(table: FeatureTable | None, columns: list[Column]) -> Iterator[list[An
         return
     for feature_id, row, ours in zip(table.ids, table.rows, added):
         unsaved = isinstance(feature_id, int) and feature_id < 0
-        theirs = map(_settled, table.fields, row) if unsaved else row
+        theirs = map(settled, table.fields, row) if unsaved else row
         yield [*theirs, *ours]
 
 
-def _settled(field: QgsField, value: Any) -> Any:
+def settled(field: QgsField, value: Any) -> Any:
     """An unsaved feature holds a note, such as Autogenerate, for a value that is yet to come."""
     if type(value).__name__ == "QgsUnsetAttributeValue":
         return None
@@ -170,12 +181,9 @@ def _in_ascii(name: str) -> str:
     return re.sub(r"\W", "_", "".join(bare), flags=re.ASCII)
 
 
-def _keeps_fid(table: FeatureTable | None) -> bool:
+def are_keys(values: Sequence[Any]) -> bool:
     """A GeoPackage takes a field called fid for its key, which is right only if it holds
     distinct whole numbers.
     """
-    if table is None or table.fields.lookupField("fid") < 0:
-        return False
-    values = table.column("fid")
     whole = all(isinstance(value, int) and value >= 0 for value in values)
     return whole and len(set(values)) == len(values)

@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsWkbTypes
 
 Column = np.ndarray
 """One float, whole number or string for each feature."""
+
+
+@dataclass(frozen=True)
+class RowBatch:
+    """Some features, as WKB and as a column of values for each field."""
+
+    wkb: Sequence[bytes | None]
+    columns: Sequence[Sequence[Any]]
 
 
 @dataclass
@@ -54,6 +63,8 @@ class VectorContent:
     features: Iterable[QgsFeature]
     columns: dict[str, Column]
     """The values of our own fields, which come last."""
+    batches: Iterable[RowBatch] | None = None
+    """The same features, if their values can go into a GeoPackage as they are."""
     keeps_fid: bool = False
     """Whether a field called fid holds distinct whole numbers, and so can be a table's key."""
     leeway: float = 0.0

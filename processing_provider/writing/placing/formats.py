@@ -21,6 +21,7 @@ from ...environment import new_field
 from ...lasting import lasting_crs
 from ...run import Run
 from .content import VectorContent
+from .geopackage import fill_geopackage
 from .vector_check import LOOSE_CRS, check_file
 
 SHAPEFILE = "ESRI Shapefile"
@@ -53,18 +54,21 @@ def write_file(run: Run, path: Path, driver: str, content: VectorContent) -> Non
     if driver.startswith("MapInfo") and kind != QgsWkbTypes.Type.NoGeometry:
         # Otherwise QGIS gives a feature with no geometry an empty one, which MapInfo refuses.
         kind = QgsWkbTypes.Type.Unknown
+    batches = content.batches if driver == "GPKG" else None
     writer = QgsVectorFileWriter.create(
         str(path), fields, kind, content.crs, run.context.transformContext(), options
     )
     try:
         if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
             raise OSError(writer.errorMessage())
-        for feature in content.counted():
+        for feature in content.counted() if batches is None else ():
             if not writer.addFeature(feature):
                 raise OSError(writer.errorMessage())
     finally:
         del writer
     _restore_name(path)
+    if batches is not None:
+        fill_geopackage(path, content, batches)
 
 
 def try_format(run: Run, path: Path, driver: str, shown: str) -> None:

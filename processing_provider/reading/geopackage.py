@@ -1,0 +1,116 @@
+"""Read a table of a GeoPackage in bulk, as the SQLite database that it is."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFields
+
+from ...css_core.frontend import Extent, Wkb
+from ..run import StoredTable
+from .batches import BATCH, FeatureBatch, FeatureReader
+
+_HEADER = [8 + 8 * (0, 4, 6, 6, 8, 0, 0, 0)[flags >> 1 & 7] for flags in range(256)]
+"""The bytes before a geometry's WKB, by the flags that say which envelope it has."""
+_EMPTY = 0x10
+
+
+def quoted(name: str) -> str:
+    """A name in SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+@contextmanager
+def database(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
+    """A connection that is closed at the end, and whose failures are an OSError."""
+    address = path.resolve().as_uri()
+    if not address.startswith("file:///"):
+        # SQLite takes the server of a Windows share as part of the path.
+        address = address.replace("file://", "file:////", 1)
+    try:
+        with closing(sqlite3.connect(f"{address}?mode={mode}", uri=True)) as connection:
+            connection.text_factory = lambda text: text.decode(errors="replace")
+            yield connection
+    except sqlite3.Error as error:
+        raise OSError(f"{path.name}: {error}") from error
+
+
+class GeoPackageTable:
+    """The names of a table of features, and of its parts."""
+
+    def __init__(self, connection: sqlite3.Connection, name: str = "") -> None:
+        """It is a ValueError if no one table has the ``name``. An empty name fits any."""
+        listed = connection.execute(
+            "SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns"
+        )
+        ((self.name, self.geometry, self.srs),) = (own for own in listed if name in ("", own[0]))
+        columns = connection.execute(f"PRAGMA table_info({quoted(self.name)})").fetchall()
+        (self.key,) = (own[1] for own in columns if own[5] and own[2].upper() == "INTEGER")
+        self.types: dict[str, str] = {
+            own[1]: own[2].upper() for own in columns if own[1] not in (self.key, self.geometry)
+        }
+        """That of each other column, in order."""
+        index = f"rtree_{self.name}_{self.geometry}"
+        found = connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [index])
+        self.index: str = index if found.fetchall() else ""
+
+
+class GeoPackageReader(FeatureReader):
+    """Values come as they are stored, so dates are text."""
+
+    def __init__(self, path: Path, table: GeoPackageTable) -> None:
+        self._path, self._table = path, table
+        self.is_indexed = bool(table.index)
+
+    @classmethod
+    def of(cls, stored: StoredTable, fields: QgsFields) -> GeoPackageReader | None:
+        """None for a view, a file that cannot be opened, or fields that QGIS sees otherwise."""
+        try:
+            with database(Path(stored.path), "ro") as connection:
+                table = GeoPackageTable(connection, stored.name)
+                if table.index:
+                    connection.execute(f"SELECT 1 FROM {quoted(table.index)} LIMIT 1")  # nosec B608
+        except (OSError, ValueError):
+            return None
+        return (
+            cls(Path(stored.path), table) if fields.names() == [table.key, *table.types] else None
+        )
+
+    def batches(
+        self, fields: Sequence[int], *, shapes: bool = True, within: Extent | None = None
+    ) -> Iterator[FeatureBatch]:
+        table = self._table
+        names = [[table.key, *table.types][field] for field in fields]
+        wanted = ", ".join(map(quoted, [table.key, *names, *[table.geometry] * shapes]))
+        query = f"SELECT {wanted} FROM {quoted(table.name)}"  # nosec B608
+        box = within if within is not None and table.index else ()
+        if box:
+            meets = "maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?"
+            inside = f"SELECT id FROM {quoted(table.index)} WHERE {meets}"  # nosec B608
+            query += f" WHERE {quoted(table.key)} IN ({inside})"
+        with database(self._path, "ro") as connection:
+            found = connection.execute(f"{query} ORDER BY {quoted(table.key)}", box)
+            while rows := found.fetchmany(BATCH):
+                ids, *columns = zip(*rows)
+                yield FeatureBatch(
+                    ids=np.array(ids, np.int64),
+                    wkb=_without_headers(columns[-1]) if shapes else [],
+                    columns=[self._typed(name, own) for name, own in zip(names, columns)],
+                )
+
+    def _typed(self, name: str, values: Sequence[Any]) -> Sequence[Any]:
+        if self._table.types.get(name) != "BOOLEAN":
+            return values
+        return [None if own is None else bool(own) for own in values]
+
+
+def _without_headers(blobs: Sequence[bytes | None]) -> list[Wkb]:
+    return [
+        own[_HEADER[own[3]] :] if own and len(own) > 8 and not own[3] & _EMPTY else None
+        for own in blobs
+    ]
