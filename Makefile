@@ -9,6 +9,7 @@ demo: zip
 	@$(PYTHON) -m tools.demo
 
 test: lint
+	@sh tools/setup.sh --if-offered chromium
 	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest -n 2 --dist loadfile --no-loadscope-reorder -W error::RuntimeWarning
 
 # The core on Python 3.9, with the packages that the zip bundles. QGIS is not needed.

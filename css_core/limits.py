@@ -17,6 +17,8 @@ MAX_WHOLE_CELLS = 100_000_000
 """The same when it is solved in one piece."""
 MAX_FIELDS = 10_000
 MAX_CLASSES = 256
+MAX_PIXELS = 10_000_000
+"""With data, in a raster that is downscaled."""
 MAX_FEATURES = 100_000_000
 """In one layer of ancillary features, or of targets."""
 MAX_VERTICES = 500_000_000
@@ -28,6 +30,7 @@ _BYTES_PER_VALUE = 24
 _BYTES_PER_COVARIATE = 40
 _BYTES_PER_ZONE = 30_000
 _BYTES_PER_NODE = 2_500
+_BYTES_PER_PIXEL = 500
 _BYTES_PER_FEATURE = 120
 _BYTES_PER_VERTEX = 50
 _FALLBACK_MEMORY = 4 << 30
@@ -140,6 +143,21 @@ def check_features(layer: str, count: int, vertices: float = 0) -> None:
                 layer=layer,
                 count=count,
                 vertices=float(vertices),
+                free=available_memory() / 1e9,
+            )
+        )
+
+
+def check_pixels(layer: str, pixels: int, bands: int, with_data: int = 0) -> None:
+    """Refuse a raster that is too large to be downscaled."""
+    needed = (pixels + 3 * with_data) * bands * 8 + with_data * _BYTES_PER_PIXEL
+    if with_data > MAX_PIXELS or needed > available_memory():
+        raise TooLargeError(
+            message(
+                "Raster “{layer}” is too large: the limit is {limit:,} pixels with data, within "
+                "{free:.3g} GB of memory. Clip it to the area, or take fewer bands.",
+                layer=layer,
+                limit=MAX_PIXELS,
                 free=available_memory() / 1e9,
             )
         )

@@ -19,5 +19,5 @@ class Capabilities:
     """It gives intervals or standard errors on request."""
     effects_per_unit: bool = False
     """An effect is for one unit of a covariate, and not for one standard deviation."""
-    streams: bool = False
-    """It follows times as a stream, and does not map each by itself."""
+    transfers: bool = False
+    """The targets may be points or lines, and stand in for the area that stations need."""

@@ -24,6 +24,12 @@ def tr(text: str) -> str:
     return str(QtCore.QCoreApplication.translate("css", text))
 
 
+def manual_url(algorithm: str) -> str:
+    """An algorithm's page of the manual that the zip bundles. A clone has only its source."""
+    page = ROOT / "manual" / f"{algorithm}.html"
+    return (page if page.exists() else ROOT / "docs" / "algorithms.md").as_uri()
+
+
 def new_field(name: str, kind: type = float) -> QgsField:
     """A field for Python floats, ints or strings."""
     modern, old = _TYPES[kind]

@@ -11,14 +11,20 @@ from qgis.PyQt.QtGui import QIcon
 from ..css_core import __version__
 from .algorithms.compare import CompareMethods
 from .algorithms.constrained import ConstrainedSpatialSmoothing
+from .algorithms.downscale import DownscaleRaster
 from .algorithms.example import CreateExample
 from .algorithms.kernel import KernelRegression
 from .algorithms.patched import PatchedEstimation
 from .algorithms.patterns import ActivityPatterns
+from .algorithms.rate import MapARate
 from .algorithms.spline import SpatialSplineSmoothing
+from .algorithms.transfer import TransferTotals
 from .environment import ICON
 
 ALGORITHMS = (
+    TransferTotals,
+    MapARate,
+    DownscaleRaster,
     ConstrainedSpatialSmoothing,
     PatchedEstimation,
     SpatialSplineSmoothing,

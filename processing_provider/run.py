@@ -89,6 +89,8 @@ class Run:
         """How to show the zones, fields and covariates that messages refer to by position."""
         self.warnings: list[str] = []
         self.notes: list[str] = []
+        self.loaded: dict[str, int] = {}
+        """The ids of the outputs that QGIS has loaded, each with its rank from the top."""
         self.layer = ""
         """The layer whose features messages refer to."""
         self.size_units: Message | None = None

@@ -1,4 +1,4 @@
-"""Build the plugin's zip, with the bundled packages and the compiled catalogues."""
+"""Build the plugin's zip, with the bundled packages, the manual and the compiled catalogues."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from .catalogues import compile_catalogues
+from .manual import manual
 from .project import NAME, ROOT
 
 SOURCES = ("__init__.py", "plugin.py", "css_core", "processing_provider")
@@ -38,6 +39,7 @@ def build(folder: Path = ROOT / "dist") -> Path:
             if path.is_file() and "__pycache__" not in path.parts:
                 files[path.relative_to(ROOT).as_posix()] = path.read_bytes()
     files.update(_bundled())
+    files.update(manual())
     with tempfile.TemporaryDirectory() as scratch:
         files.update(
             {f"i18n/{path.name}": path.read_bytes() for path in compile_catalogues(Path(scratch))}

@@ -3,6 +3,12 @@
 set -eu
 cd "$(dirname "$0")/.."
 
+# Ubuntu has no package of Chromium, and the tests that need it are then skipped.
+if [ "${1:-}" = --if-offered ]; then
+    shift
+    LC_ALL=C apt-cache policy "$@" | grep -q 'Candidate: [0-9]' || set --
+fi
+
 missing=
 for package in qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy \
     python3-venv qttools5-dev-tools fonts-dejavu-core xvfb git "$@"; do

@@ -46,6 +46,8 @@ class Score:
     """The relative errors, at even steps of their distribution."""
     values: Floats = field(repr=False)
     """The map of the first repeat: a value per cell."""
+    by_repeat: tuple[float, ...] = ()
+    """The misplaced share in each repeat."""
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,7 @@ def _score(method: str, runs: list[_Run], values: Floats) -> Score:
         seconds=seconds,
         error_quantiles=np.sum([run.error_quantiles / len(runs) for run in runs], axis=0),
         values=values,
+        by_repeat=tuple(run.misplaced for run in runs),
     )
 
 

@@ -79,7 +79,8 @@ def no_effect_warnings(chosen: ModelChoice) -> list[Message]:
     return [
         message(
             "The totals of {fields} show no effect of any covariate, so covariates hardly "
-            "change that map. To share totals in proportion to a layer, give it as weights.",
+            "change that map. To share totals in proportion to a layer, give it as weights, or "
+            "give its classes known weights.",
             fields=items("field", idle),
         )
     ]

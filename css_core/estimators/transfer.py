@@ -37,7 +37,7 @@ class Transfer:
     """The map that lies behind."""
     targets: TargetTotals
     untaken: Floats
-    """The amount that is on the map, or in a zone with no target, and that no target gets."""
+    """The amount that no target gets, with that of the zones that have no place."""
     warnings: list[Message]
     """Besides those of the ``result``."""
 
@@ -97,6 +97,7 @@ def transfer_totals(
             unreached
         ]
     untaken, warnings = _balance(job, amounts, shares)
+    untaken += result.unplaced
     return Transfer(result, found, untaken, [*_weightless_warnings(job, recipients), *warnings])
 
 

@@ -27,11 +27,13 @@ from ..defaults import SOLVERS as SOLVERS
 from ..defaults import TOLERANCE as TOLERANCE
 from ..errors import MissingPackageError as MissingPackageError
 from ..lazy import loader
+from ..limits import MAX_CELLS as MAX_CELLS
 from ..limits import MAX_CLASSES as MAX_CLASSES
 from ..limits import check_cells as check_cells
 from ..limits import check_extent as check_extent
 from ..limits import check_features as check_features
 from ..limits import check_fields as check_fields
+from ..limits import check_pixels as check_pixels
 from ..limits import features_fit as features_fit
 from ..limits import fits as fits
 from ..limits import round_size as round_size
@@ -53,6 +55,7 @@ if TYPE_CHECKING:
     from ..arrays import spread as spread
     from ..arrays import sums as sums
     from ..compare import Comparison as Comparison
+    from ..compare.scores import Score as Score
     from ..estimators.constrained import ConstrainedSettings as ConstrainedSettings
     from ..estimators.rate import RateMap as RateMap
     from ..estimators.rate import rate_map as rate_map
@@ -125,12 +128,14 @@ if TYPE_CHECKING:
     from .ancillary import sharp_size as sharp_size
     from .bands import Bands as Bands
     from .bands import PixelShares as PixelShares
+    from .bands import relative_uncertainty as relative_uncertainty
     from .cells import cells_of_features as cells_of_features
     from .cells import grid_in_frame as grid_in_frame
     from .cells import is_grid as is_grid
     from .cells import suitable_size as suitable_size
     from .means import cell_means as cell_means
     from .means import field_means as field_means
+    from .pixels import pixel_zones as pixel_zones
     from .streams import FieldStreams as FieldStreams
     from .streams import SavedStreams as SavedStreams
     from .tiles import MethodSettings as MethodSettings
@@ -139,6 +144,7 @@ if TYPE_CHECKING:
     from .zones import Sources as Sources
     from .zones import catchment_cells as catchment_cells
     from .zones import catchments as catchments
+    from .zones import zone_lines as zone_lines
     from .zones import zone_polygons as zone_polygons
     from .zones import zones_on as zones_on
 
@@ -240,5 +246,9 @@ _HOMES = {
     "transfer_totals": ".estimators.transfer",
     "rate_map": ".estimators.rate",
     "RateMap": ".estimators.rate",
+    "relative_uncertainty": "bands",
+    "zone_lines": "zones",
+    "Score": ".compare.scores",
+    "pixel_zones": "pixels",
 }
 __getattr__ = loader(__name__, _HOMES)

@@ -46,9 +46,14 @@ class FeatureShapes:
         return dimension_of(self.geometries)
 
     @property
+    def sizes(self) -> Floats:
+        """Each feature's number of points, length or area."""
+        return sizes_of(self.geometries)
+
+    @property
     def empty(self) -> Flags:
         """Which features have no point, no length or no area."""
-        return ~(sizes_of(self.geometries) > 0)
+        return ~(self.sizes > 0)
 
     def meeting(self, extent: Extent) -> Flags:
         """Which features have a box that meets a box."""
@@ -60,7 +65,7 @@ class FeatureShapes:
 
     def grain(self) -> float:
         """The side of a cell that shows the features: about two of them across."""
-        sizes = sizes_of(self.geometries)
+        sizes = self.sizes
         if self.dimension == POLYGONS:
             return 2 * float(np.sqrt(np.median(sizes[sizes > 0])))
         if self.dimension == LINES:

@@ -12,7 +12,7 @@ from ..estimators.estimates import PieceEstimates
 from ..estimators.fine_map import FineMap
 from ..estimators.result import Result
 from ..faces import data_of
-from ..job.prepared import flat_amounts
+from ..job.ruled import lifted
 from ..job.whole import whole_places
 from ..progress import Progress, silent
 from ..quantities.rounding import whole_above, whole_below
@@ -78,11 +78,15 @@ class Bands:
         return cls(fine_map, lower, "lower"), cls(fine_map, upper, "upper")
 
     @classmethod
-    def even_patches(cls, result: Result, fields: int) -> Bands:
-        """The first few fields, spread evenly in each zone."""
-        job = data_of(result).job.of_fields(slice(fields))
-        patches = FineMap(job, PieceEstimates(flat_amounts(job)))
-        return cls(patches, patches.amounts, "values")
+    def first_interval(
+        cls, result: Result, level: float, seed: int, progress: Progress
+    ) -> tuple[Bands, Bands]:
+        """The same for the first field alone, whichever estimator made it."""
+        fine_map = data_of(result)
+        job = fine_map.job.of_fields([0])
+        amounts = lifted(job, fine_map.amounts[:, :1])
+        first = Result(job, PieceEstimates(amounts, doubt=fine_map.estimates.doubt))
+        return cls.interval(first, level, seed, progress)
 
     @property
     def placed(self) -> Floats | None:
@@ -136,3 +140,12 @@ class Bands:
 
     def _bounded(self, means: Floats, band: int) -> Floats:
         return means if self._kind == "error" else self._job.rules.bounded(means, band)
+
+
+def relative_uncertainty(values: Floats, lower: Floats, upper: Floats) -> Floats:
+    """Half an interval's width over the size of its estimate. NaN if only that is 0.
+
+    >>> relative_uncertainty(np.array([4.0, 0, 0]), np.array([1.0, 0, 0]), np.array([5.0, 0, 1]))
+    array([0.5, 0. , nan])
+    """
+    return np.where(upper == lower, 0.0, ratio((upper - lower) / 2, np.abs(values), np.nan))

@@ -7,7 +7,7 @@ from typing import Any, Union
 
 import numpy as np
 
-from ..arrays import Indices
+from ..arrays import Floats, Indices
 from ..faces import data_of
 from ..progress import Progress
 from ..space.cells import Cells
@@ -58,3 +58,20 @@ def catchment_cells(zones: Zones) -> tuple[list[Indices], Indices]:
     cells = partition.piece_cell[np.argsort(partition.piece_atom, kind="stable")]
     ends = np.cumsum(np.bincount(partition.piece_atom, minlength=zones.count))
     return np.split(cells, ends[:-1]), partition.pool
+
+
+def zone_lines(zones: Zones) -> tuple[Floats, Floats]:
+    """The starts and the ends of the zones' boundaries on a grid, each lines x (column, row)."""
+    partition = data_of(zones)
+    raster = partition.cells.raster
+    if partition.polygons is not None:
+        return raster.to_lattice(partition.polygons.start), raster.to_lattice(
+            partition.polygons.end
+        )
+    labels = np.full(raster.shape, -1)
+    labels.flat[raster.flat[partition.piece_cell]] = partition.piece_atom
+    upright = np.argwhere(np.diff(labels, axis=1, prepend=-1, append=-1))[:, ::-1] * 1.0
+    level = np.argwhere(np.diff(labels, axis=0, prepend=-1, append=-1))[:, ::-1] * 1.0
+    return np.vstack([upright, level]), np.vstack(
+        [upright + np.array([0, 1]), level + np.array([1, 0])]
+    )

@@ -46,7 +46,12 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
                 names=items("covariate", np.flatnonzero(np.isinf(table).any(axis=0))),
             )
         )
-    kept = _independent_columns(table)
+    # Classes fill the land, so one must go. The commonest does, as the baseline for the others.
+    order = list(range(table.shape[1]))
+    if ancillary.from_classes:
+        commonest = max(sorted(ancillary.from_classes), key=lambda own: np.nansum(table[:, own]))
+        order.append(order.pop(commonest))
+    kept = sorted(_independent_columns(table, order))
     warnings = []
     dropped = sorted(set(range(table.shape[1])).difference(kept, ancillary.from_classes))
     if len(dropped):
@@ -71,11 +76,12 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
     return table, np.array(kept, int), warnings
 
 
-def _independent_columns(table: Floats) -> list[int]:
+def _independent_columns(table: Floats, order: list[int]) -> list[int]:
     """The columns that vary in a way that no earlier ones do, by Gram-Schmidt."""
     kept: list[int] = []
     basis: list[Floats] = []
-    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
+    for column in order:
+        values = np.ascontiguousarray(table[:, column])
         known = np.isfinite(values)
         if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
             continue

@@ -14,7 +14,7 @@ from ..limits import available_memory
 from ..messages import Message, message
 from ..progress import Progress, span
 from .replicates import Sites, aligned_bases, mean_scores
-from .series import completed
+from .series import completed, over_own_mean
 from .treelets import treelet_basis
 
 _TRIALS, _TRIAL_REPLICATES = 7, 12
@@ -48,19 +48,21 @@ def activity_patterns(
     seed: int = 0,
     *,
     bagging: bool = True,
+    relative: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Patterns:
     """Find the time profiles of ``series`` (sites x times) at the sites ``xy``, and map each.
 
     An empty ``nuclei`` is chosen by total average variance. ``bagging=False`` is plain treelet
-    analysis, which ignores position. Gaps are bridged linearly in time.
+    analysis, which ignores position. Gaps are bridged linearly in time. With ``relative``, each
+    series is divided by its own mean first, so that the patterns are rhythms and not sizes.
     """
     positions = shaped(xy, "xy", None, (2,))
     readings = shaped(series, "series", len(positions), (None,))
     components = int(positive(components, "components"))
     replicates = int(positive(replicates, "replicates"))
-    used, data, warnings = completed(positions, readings)
+    used, data, warnings = completed(positions, over_own_mean(readings) if relative else readings)
     if components > data.shape[1]:
         raise InputError(
             message(

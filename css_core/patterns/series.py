@@ -52,6 +52,20 @@ def completed(xy: Floats, series: Floats) -> tuple[Flags, Floats, list[Message]]
     return used, data, warnings
 
 
+def over_own_mean(series: Floats) -> Floats:
+    """Sites x times, each over its mean. A site that is always 0 has no rhythm, and becomes NaN."""
+    if (series < 0).any():
+        raise InputError(
+            message(
+                "Series with negative values cannot be scaled by their own mean: see {zones}.",
+                zones=items("zone", np.flatnonzero((series < 0).any(axis=1))),
+            )
+        )
+    with np.errstate(invalid="ignore"):
+        means = ratio(np.nansum(series, axis=1), (~np.isnan(series)).sum(axis=1))
+        return np.where(np.isinf(series), np.inf, ratio(series, means[:, None], np.nan))
+
+
 def _bridged(series: Floats) -> Floats:
     """Fill each gap linearly, or with the nearest reading at either end of a series."""
     seen, times = np.isfinite(series), series.shape[1]

@@ -29,6 +29,8 @@ class ZonePolygons(Polygons):
     """Polygons that have totals, with the way to read those totals where they overlap."""
 
     overlaps: str = "detect"
+    are_apart: bool = False
+    """Whether it is known that none overlap."""
 
     @classmethod
     def read_as(cls, shapes: Shapes, overlaps: str) -> ZonePolygons:
@@ -113,7 +115,7 @@ def settled(
 ) -> tuple[ZonePolygons, Overlap | None]:
     """Fix one reading for all the tiles of a map, without building its cells."""
     separate = ZonePolygons.read_as(shapes, "separate")
-    if not len(shapes.start):
+    if not len(shapes.start) or (isinstance(shapes, ZonePolygons) and shapes.are_apart):
         return separate, None
     fragments = _survey(shapes, cell_size, progress)
     zones = _overlapping(*fragments)

@@ -114,7 +114,11 @@ class TileAssembler:
         tiling = self._tiling
         warnings = [
             *joined(self._tile_warnings),
-            *check_totals(tiling.given, self._placed, tiling.quantity),
+            *(
+                check_totals(tiling.given, self._placed, tiling.quantity)
+                if tiling.rules.fills
+                else ()
+            ),
             *tiling.warnings,
         ]
         if not self._converged:

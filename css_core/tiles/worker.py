@@ -176,7 +176,7 @@ def _estimate(job: PreparedJob, shared: TileSettings, progress: Progress) -> Pie
 def _warnings(tile: Tile, job: PreparedJob, amounts: Floats, shared: TileSettings) -> list[Message]:
     """The warnings about the tile's own zones, under their numbers in the whole map."""
     warnings = [*job.warnings]
-    if shared.estimator is not None:
+    if shared.estimator is not None and job.rules.fills:
         warnings += isolated_warnings(job, amounts)
     numbers = np.where(tile.own, tile.zones, -1).tolist()
     return [renumbered(warning, "zone", numbers) for warning in warnings]

@@ -15,7 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...css_core import CssError
-from ..environment import ICON, load_packages, tr
+from ..environment import ICON, load_packages, manual_url, tr
 from ..parameters.checks import check_field_names
 from ..parameters.form import Form, OwnParameters, ParameterGroup
 from ..reading.opening import open_inputs, open_sheets, prepare_crss
@@ -27,6 +27,8 @@ from ..writing.placing.staging import Outputs
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass declares its parameters, and does its work in ``execute``."""
 
+    in_sight: tuple[str, ...] = ()
+    """The inputs that the dialog shows at once."""
     _prepared: Run | CssError | None = None
     """The run whose layers were opened on the main thread, or why they could not be."""
 
@@ -52,12 +54,15 @@ class Algorithm(QgsProcessingAlgorithm):
             group.check(run)
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
-        form = Form(self)
+        form = Form(self, self.in_sight)
         for group in self.parameter_groups():
             group.declare(form)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
+
+    def helpUrl(self) -> str:
+        return manual_url(self.name())
 
     def icon(self) -> QIcon:
         return QIcon(ICON)

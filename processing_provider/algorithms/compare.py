@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 class CompareMethods(Algorithm):
     """The paper's experiment, on the user's data."""
 
+    in_sight = ("AREA", "TRUTH", "INPUT", "FIELDS", "COVARIATES")
+
     def name(self) -> str:
         return "comparemethods"
 
@@ -51,27 +53,23 @@ class CompareMethods(Algorithm):
             tr("Grid or study area"),
             tr("With a true field, its features are the cells."),
             [POLYGONS],
-            advanced=False,
         )
         form.add_field(
             "TRUTH",
             tr("Field with the true amounts"),
             tr("The true amount in each cell of the grid."),
             "AREA",
-            advanced=False,
         )
         form.add_layer(
             "INPUT",
             tr("Stations or zones"),
             tr("With a true field, leave it empty to draw stations at random."),
             [POINTS, POLYGONS, TABLES],
-            advanced=False,
         )
         form.add_field(
             "FIELDS",
             tr("Field with the totals"),
             tr("Needed only when there is no true field."),
-            advanced=False,
         )
         form.add_field(
             "COVARIATES",
@@ -79,7 +77,6 @@ class CompareMethods(Algorithm):
             tr("Used by the automatic model, and by one run of the published model."),
             "AREA",
             many=True,
-            advanced=False,
         )
         form.add_number(
             "STATIONS",

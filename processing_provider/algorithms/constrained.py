@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
-from ...css_core.frontend import MAX_ITERATIONS, MODELS, SOLVERS, TOLERANCE, Progress, message
+from ...css_core.frontend import MAX_ITERATIONS, MODELS, SOLVERS, TOLERANCE, Progress
 from ..capabilities import Capabilities
 from ..environment import tr
 from ..parameters.form import Form
+from ..parameters.outputs import IntervalOutputsGroup
 from ..run import Run
 from .estimator import Estimator
 
@@ -47,8 +48,8 @@ class ConstrainedSpatialSmoothing(Estimator):
             ),
             tr(
                 "Example: run Create Example Data. Choose its stations, the field “traffic” and "
-                "its grid, and press Run. Then add “residents” and “workplaces” as covariates, "
-                "under the advanced parameters, for a sharper map."
+                "its grid, and press Run. Then add the example land cover, or “residents” and "
+                "“workplaces” as covariates, for a sharper map."
             ),
             self.zonal_statistics_note(),
         ]
@@ -62,6 +63,11 @@ class ConstrainedSpatialSmoothing(Estimator):
         )
 
     def declare(self, form: Form) -> None:
+        form.add_flag(
+            "TARGET_INTERVALS",
+            tr("Give the targets 90% intervals"),
+            tr("Adds fields that end in _low and _high to the targets."),
+        )
         form.add_choice(
             "MODEL",
             tr("Model"),
@@ -87,6 +93,8 @@ class ConstrainedSpatialSmoothing(Estimator):
             ),
             True,
         )
+
+    def declare_solver(self, form: Form) -> None:
         form.add_choice(
             "SOLVER",
             tr("Solver"),
@@ -110,23 +118,9 @@ class ConstrainedSpatialSmoothing(Estimator):
             whole=True,
             least=1,
         )
-        form.add_flag(
-            "TARGET_INTERVALS",
-            tr("Give the targets 90% intervals"),
-            tr("Adds fields that end in _low and _high to the targets."),
-        )
 
     def declare_outputs(self, form: Form) -> None:
-        form.add_raster_output(
-            "OUTPUT_LOWER",
-            tr("Lower end of the 90% interval"),
-            tr("About nine cells in ten have their true value between the two ends."),
-        )
-        form.add_raster_output(
-            "OUTPUT_UPPER",
-            tr("Upper end of the 90% interval"),
-            tr("About nine cells in ten have their true value between the two ends."),
-        )
+        IntervalOutputsGroup().declare(form)
         form.add_output(QgsProcessingOutputBoolean("CONVERGED", tr("Converged")))
         form.add_output(QgsProcessingOutputNumber("ITERATIONS", tr("Iterations")))
 
@@ -145,8 +139,6 @@ class ConstrainedSpatialSmoothing(Estimator):
         )
 
     def numbers(self, run: Run, job: JobLayers, result: Result | TiledResult) -> dict[str, Any]:
-        for field, model in zip(job.bands, result.models):
-            run.note(message("Model for {field}: {model}.", field=field, model=model.describe()))
         return {"CONVERGED": result.converged, "ITERATIONS": result.iterations}
 
     def _choices(self, run: Run) -> dict[str, Any]:

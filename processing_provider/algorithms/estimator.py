@@ -5,17 +5,15 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
-from ...css_core.frontend import Progress
+from ...css_core.frontend import Progress, message
 from ..capabilities import Capabilities
 from ..environment import tr
 from ..parameters.ancillary import (
-    AncillaryLayersGroup,
-    AncillaryRastersGroup,
-    ClassesGroup,
     ClassesOutputGroup,
     CovariateFieldsGroup,
+    ancillary_groups,
 )
-from ..parameters.computing import SchedulerGroup, TilesGroup
+from ..parameters.computing import SchedulerGroup, SeedGroup, TilesGroup
 from ..parameters.form import Form, OwnParameters, ParameterGroup
 from ..parameters.map import AreaGroup, CellSizeGroup, GridGroup, TargetsGroup
 from ..parameters.outputs import (
@@ -43,15 +41,25 @@ if TYPE_CHECKING:
     from ...css_core.frontend import Floats, MethodSettings, TiledResult
     from ..reading.job_layers import EngineArguments, JobLayers
 
+_MOST_LINES = 3
+
 
 class Estimator(Algorithm):
     """A subclass adds its own parameters, and calls the engine in ``estimate``."""
 
     capabilities = Capabilities(tiles=True)
+    in_sight: tuple[str, ...] = (
+        *("INPUT", "FIELDS", "AREA"),
+        *("WEIGHT_LAYER", "CLASS_RASTER", "COVARIATES"),
+        *("CELL_SIZE", "TARGETS"),
+    )
 
     def capabilities_in(self, run: Run) -> Capabilities:
         """What the method can do with the options of one run."""
         return self.capabilities
+
+    def declare_solver(self, form: Form) -> None:
+        """Add the settings of the method's solver, which come last."""
 
     def declare_outputs(self, form: Form) -> None:
         """Add the method's own outputs."""
@@ -86,7 +94,8 @@ class Estimator(Algorithm):
         import numpy as np
 
         from ..writing.estimate import write_whole
-        from ..writing.reports.estimate import logged_effects, write_report
+        from ..writing.log import effects_as_json, log_choices
+        from ..writing.reports.estimate import write_report
         from ..writing.tiled import write_tiled
 
         with run.executor() as executor:
@@ -95,15 +104,16 @@ class Estimator(Algorithm):
                 written = write_tiled(run, outputs, job, self.settings(run), executor)
             else:
                 arguments = job.engine_arguments(run)
-                whole = self.estimate(run, arguments, executor, run.step(0.15, 0.75))
+                whole = self.estimate(run, arguments, executor, run.step(0.2, 0.6))
                 written = write_whole(run, outputs, job, arguments.zones, whole)
         result = written.result
+        log_choices(run, job.bands, job.ancillary.names, result, self.capabilities_in(run))
         numbers = {
             "MAX_ZONE_ERROR": result.max_zone_error,
             "UNPLACED_TOTAL": float(np.sum(result.unplaced)),
             "FILLED_TOTAL": float(np.sum(result.filled)),
             **self.numbers(run, job, result),
-            "EFFECTS": logged_effects(run, job, result),
+            "EFFECTS": effects_as_json(job.bands, job.ancillary.names, result),
         }
         if outputs.wanted("OUTPUT_REPORT"):
             write_report(run, outputs, job, written, self.method())
@@ -120,33 +130,52 @@ class Estimator(Algorithm):
     def parameter_groups(self) -> list[ParameterGroup]:
         tiles = [TilesGroup()] if self.capabilities.tiles else []
         return [
+            # The data
             TotalsGroup(),
             AreaGroup(),
-            CellSizeGroup(),
-            OwnParameters(self.declare),
-            CovariateFieldsGroup(),
-            AncillaryRastersGroup(),
-            AncillaryLayersGroup(),
-            ClassesGroup(),
             QuantityGroup(),
             RulesGroup(),
-            TimeGroup(advanced=not self.capabilities.streams),
+            TimeGroup(),
             OverlapsGroup(),
             StationsGroup(),
             CoordinatesGroup(),
+            # What is known about where it lies
+            *ancillary_groups(),
+            CovariateFieldsGroup(),
+            # The map
+            CellSizeGroup(),
             GridGroup(),
             TargetsGroup(),
+            # The method, and how it is computed
+            OwnParameters(self.declare),
+            SeedGroup(),
             *tiles,
             SchedulerGroup(),
+            OwnParameters(self.declare_solver),
             RasterOutputGroup(),
-            CellsOutputGroup(),
-            ZonesOutputGroup(),
             TargetsOutputGroup(),
+            ZonesOutputGroup(),
+            CellsOutputGroup(),
             ClassesOutputGroup(),
             OwnParameters(self.declare_outputs),
             ReportGroup(),
             FiguresGroup(),
         ]
+
+
+def note_figures(run: Run, what: str, fields: list[str], figures: list[float]) -> None:
+    """Log a figure that was chosen for each field, or its range if the fields are many."""
+    if len(figures) > _MOST_LINES:
+        text = message(
+            "{what}: from {low:g} to {high:g}, by field.",
+            what=what,
+            low=min(figures),
+            high=max(figures),
+        )
+        run.note(text)
+        return
+    for field, figure in zip(fields, figures):
+        run.note(message("{what} for {field}: {figure:g}", what=what, field=field, figure=figure))
 
 
 def per_field(figure: float | Floats | None) -> list[float]:

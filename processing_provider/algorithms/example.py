@@ -54,6 +54,19 @@ class CreateExample(Algorithm):
         )
         SeedGroup().declare(form)
         form.add_layer_output(
+            "OUTPUT_STATIONS",
+            tr("Example stations"),
+            tr("Points with the traffic of a day, and of each hour."),
+            POINTS,
+            by_default=True,
+        )
+        form.add_layer_output(
+            "OUTPUT_DISTRICTS",
+            tr("Example districts"),
+            tr("Polygons with their traffic and residents."),
+            by_default=True,
+        )
+        form.add_layer_output(
             "OUTPUT_AREA",
             tr("Example outline"),
             tr("The land: two river banks and an island."),
@@ -71,10 +84,10 @@ class CreateExample(Algorithm):
             tr("The traffic in each cell, which the estimators try to recover."),
             by_default=True,
         )
-        form.add_raster_output(
-            "OUTPUT_LAND_COVER",
-            tr("Example land cover"),
-            tr("Six classes on pixels of 25 m, with mistakes."),
+        form.add_layer_output(
+            "OUTPUT_BUILDINGS",
+            tr("Example buildings"),
+            tr("Footprints with their kind and their floors. Some are not mapped."),
             by_default=True,
         )
         form.add_layer_output(
@@ -84,23 +97,10 @@ class CreateExample(Algorithm):
             QgsProcessing.SourceType.TypeVectorLine,
             by_default=True,
         )
-        form.add_layer_output(
-            "OUTPUT_BUILDINGS",
-            tr("Example buildings"),
-            tr("Footprints with their kind and their floors. Some are not mapped."),
-            by_default=True,
-        )
-        form.add_layer_output(
-            "OUTPUT_DISTRICTS",
-            tr("Example districts"),
-            tr("Polygons with their traffic and residents."),
-            by_default=True,
-        )
-        form.add_layer_output(
-            "OUTPUT_STATIONS",
-            tr("Example stations"),
-            tr("Points with the traffic of a day, and of each hour."),
-            POINTS,
+        form.add_raster_output(
+            "OUTPUT_LAND_COVER",
+            tr("Example land cover"),
+            tr("Six classes on pixels of 25 m, with mistakes."),
             by_default=True,
         )
 

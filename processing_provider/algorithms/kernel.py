@@ -18,7 +18,7 @@ from ..environment import tr
 from ..parameters.form import Form
 from ..run import Run
 from ..writing.placing.staging import Outputs
-from .estimator import Estimator, per_field
+from .estimator import Estimator, note_figures, per_field
 
 if TYPE_CHECKING:
     from ...css_core import Result
@@ -34,7 +34,8 @@ _KERNELS = (None, "exponential", "gaussian", "matern")
 class KernelRegression(Estimator):
     """Kriging from zones to cells, in one batch or on a stream."""
 
-    capabilities = Capabilities(intervals=True, streams=True)
+    capabilities = Capabilities(intervals=True)
+    in_sight = (*Estimator.in_sight, "TIME")
     _streaming: StreamRun | None = None
 
     def name(self) -> str:
@@ -130,7 +131,6 @@ class KernelRegression(Estimator):
                 "OUTPUT_STATE", tr("State of the stream"), "NumPy (*.npz)", None, True, False
             ),
             tr("Lets a later run resume. It may be the file that this run resumed from."),
-            False,
         )
         form.add_output(QgsProcessingOutputNumber("BANDWIDTH", tr("Bandwidth of the first field")))
 
@@ -182,8 +182,5 @@ class KernelRegression(Estimator):
         from ...css_core import Result
 
         bandwidths = per_field(result.bandwidth) if isinstance(result, Result) else []
-        for field, bandwidth in zip(job.fields, bandwidths):
-            run.note(
-                message("Bandwidth for {field}: {bandwidth:g}", field=field, bandwidth=bandwidth)
-            )
+        note_figures(run, tr("Bandwidth"), job.fields, bandwidths)
         return {"BANDWIDTH": bandwidths[0]}

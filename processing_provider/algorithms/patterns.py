@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessing, QgsProcessingOutputNumber, QgsProcessingParameterRasterLayer
 
 from ...css_core import InputError
-from ...css_core.frontend import message
+from ...css_core.frontend import listing, message
 from ..environment import tr
 from ..parameters.checks import check_no_lines
 from ..parameters.computing import SchedulerGroup, SeedGroup
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 class ActivityPatterns(Algorithm):
     """Bagging Voronoi Treelet Analysis."""
+
+    in_sight = ("INPUT_RASTER", "INPUT", "FIELDS", "COMPONENTS", "RELATIVE")
 
     def name(self) -> str:
         return "activitypatterns"
@@ -54,21 +56,18 @@ class ActivityPatterns(Algorithm):
                 "INPUT_RASTER", tr("Raster with one band for each time"), optional=True
             ),
             tr("Such as the estimators write. Give this or a layer, not both."),
-            False,
         )
         form.add_layer(
             "INPUT",
             tr("Or: layer of sites"),
             tr("Points, cells or a table with x and y columns, with one field for each time."),
             [POINTS, POLYGONS, TABLES],
-            advanced=False,
         )
         form.add_field(
             "FIELDS",
             tr("Fields, in time order"),
             tr("The time series of each site."),
             many=True,
-            advanced=False,
         )
         form.add_number(
             "COMPONENTS",
@@ -77,7 +76,14 @@ class ActivityPatterns(Algorithm):
             4,
             whole=True,
             least=1,
-            advanced=False,
+        )
+        form.add_flag(
+            "RELATIVE",
+            tr("Scale each site by its own mean"),
+            tr(
+                "The patterns are then rhythms, such as day against night. Otherwise the first is "
+                "often just how busy each site is."
+            ),
         )
         form.add_number(
             "NUCLEI",
@@ -176,6 +182,7 @@ class ActivityPatterns(Algorithm):
                 run.integer("NUCLEI") or None,
                 run.integer("REPLICATES"),
                 run.integer("SEED"),
+                relative=run.flag("RELATIVE"),
                 bagging=run.integer("METHOD") == 0,
                 executor=executor,
                 progress=run.step(0.15, 0.9),
@@ -213,7 +220,5 @@ def _log(run: Run, found: Patterns) -> None:
         run.note(
             message("{count} nuclei gave the least total average variance.", count=found.nuclei)
         )
-    for rank, share in enumerate(found.shares, 1):
-        run.note(
-            message("Pattern {rank} holds {share:.1%} of the variance.", rank=rank, share=share)
-        )
+    shares = listing([f"{share:.1%}" for share in found.shares])
+    run.note(message("The share of the variance in each pattern: {shares}.", shares=shares))

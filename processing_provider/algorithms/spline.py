@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...css_core.frontend import Progress, message
+from ...css_core.frontend import Progress
 from ..capabilities import Capabilities
 from ..environment import tr
 from ..parameters.form import Form
 from ..run import Run
-from .estimator import Estimator, per_field
+from .estimator import Estimator, note_figures, per_field
 
 if TYPE_CHECKING:
     from ...css_core import Result
@@ -31,6 +31,7 @@ class SpatialSplineSmoothing(Estimator):
     """Fits a smooth surface that need not keep the totals."""
 
     capabilities = Capabilities(tiles=True, tiles_with_covariates=False, effects_per_unit=True)
+    in_sight = (*Estimator.in_sight, "FIT_TO")
 
     def capabilities_in(self, run: Run) -> Capabilities:
         measured = run.integer("FIT_TO") == _MEASUREMENTS
@@ -76,7 +77,6 @@ class SpatialSplineSmoothing(Estimator):
                 tr("The patched estimate at the stations (SSR 1)"),
                 tr("Measurements at the points"),
             ],
-            advanced=False,
         )
         form.add_number(
             "SMOOTHING",
@@ -118,10 +118,5 @@ class SpatialSplineSmoothing(Estimator):
 
     def numbers(self, run: Run, job: JobLayers, result: Result | TiledResult) -> dict[str, Any]:
         smoothings = per_field(result.smoothing)
-        for field, smoothing in zip(job.bands, smoothings):
-            run.note(
-                message(
-                    "Smoothing for {field}: λ = {smoothing:g}", field=field, smoothing=smoothing
-                )
-            )
+        note_figures(run, tr("Smoothing λ"), job.bands, smoothings)
         return {"SMOOTHING": smoothings[0]}

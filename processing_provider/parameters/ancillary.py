@@ -15,9 +15,7 @@ from ..environment import tr
 from ..run import Run
 from .checks import needs
 from .class_weights import ClassWeights
-from .form import TABLES, Form, ParameterGroup
-
-FEATURES = QgsProcessing.SourceType.TypeVectorAnyGeometry
+from .form import FEATURES, TABLES, Form, ParameterGroup
 
 
 class CovariateFieldsGroup(ParameterGroup):
@@ -36,33 +34,8 @@ class CovariateFieldsGroup(ParameterGroup):
         )
 
 
-class AncillaryRastersGroup(ParameterGroup):
-    """Covariates and weights from rasters."""
-
-    def declare(self, form: Form) -> None:
-        form.add(
-            QgsProcessingParameterMultipleLayers(
-                "COVARIATE_RASTERS",
-                tr("Covariates: rasters"),
-                QgsProcessing.SourceType.TypeRaster,
-                optional=True,
-            ),
-            tr(
-                "Rasters in any CRS and resolution. Each band is averaged onto the cells as one "
-                "covariate."
-            ),
-        )
-        form.add(
-            QgsProcessingParameterRasterLayer("WEIGHTS", tr("Weights or mask"), optional=True),
-            tr(
-                "A raster that scales the density, such as built-up area. Nothing is placed where "
-                "it is 0 or NoData."
-            ),
-        )
-
-
-class AncillaryLayersGroup(ParameterGroup):
-    """Weights and covariates from points, lines or polygons."""
+class WeightsGroup(ParameterGroup):
+    """What is taken at its word."""
 
     def declare(self, form: Form) -> None:
         form.add_layer(
@@ -82,12 +55,37 @@ class AncillaryLayersGroup(ParameterGroup):
             "WEIGHT_LAYER",
         )
         form.add(
+            QgsProcessingParameterRasterLayer("WEIGHTS", tr("Weights or mask"), optional=True),
+            tr(
+                "A raster that scales the density, such as built-up area. Nothing is placed where "
+                "it is 0 or NoData."
+            ),
+        )
+
+
+class CovariateLayersGroup(ParameterGroup):
+    """Covariates from features and rasters."""
+
+    def declare(self, form: Form) -> None:
+        form.add(
             QgsProcessingParameterMultipleLayers(
                 "COVARIATE_LAYERS", tr("Covariates: vector layers"), FEATURES, optional=True
             ),
             tr(
                 "Each layer's count, length or area is one covariate, whose effect is learnt from "
                 "the totals."
+            ),
+        )
+        form.add(
+            QgsProcessingParameterMultipleLayers(
+                "COVARIATE_RASTERS",
+                tr("Covariates: rasters"),
+                QgsProcessing.SourceType.TypeRaster,
+                optional=True,
+            ),
+            tr(
+                "Rasters in any CRS and resolution. Each band is averaged onto the cells as one "
+                "covariate."
             ),
         )
 
@@ -148,6 +146,11 @@ class ClassesOutputGroup(ParameterGroup):
             tr("A table of each class with its name, its extent, its amount and its density."),
             TABLES,
         )
+
+
+def ancillary_groups() -> list[ParameterGroup]:
+    """The layers that the estimators and the task tools all take."""
+    return [WeightsGroup(), ClassesGroup(), CovariateLayersGroup()]
 
 
 def _needs_classes(run: Run, key: str) -> InputError:

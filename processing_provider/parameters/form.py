@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from qgis.core import (
@@ -23,25 +23,25 @@ from ..run import Run
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+FEATURES = QgsProcessing.SourceType.TypeVectorAnyGeometry
 TABLES = QgsProcessing.SourceType.TypeVector
 
 
 class Form:
     """Adds parameters and outputs to an algorithm, in the order of the dialog."""
 
-    def __init__(self, algorithm: QgsProcessingAlgorithm) -> None:
-        self._algorithm = algorithm
+    def __init__(self, algorithm: QgsProcessingAlgorithm, in_sight: Collection[str]) -> None:
+        """The inputs whose keys are not ``in_sight`` are advanced."""
+        self._algorithm, self._in_sight = algorithm, in_sight
 
     def add_output(self, output: QgsProcessingOutputDefinition) -> None:
         """Add a number or a text that the run returns."""
         self._algorithm.addOutput(output)
 
-    def add(
-        self, parameter: QgsProcessingParameterDefinition, help_text: str, advanced: bool = True
-    ) -> None:
-        """Add a parameter with its help. All but the first run's are advanced."""
+    def add(self, parameter: QgsProcessingParameterDefinition, help_text: str) -> None:
+        """Add a parameter with its help."""
         parameter.setHelp(help_text)
-        if advanced:
+        if not parameter.isDestination() and parameter.name() not in self._in_sight:
             parameter.setFlags(
                 parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
             )
@@ -55,7 +55,6 @@ class Form:
         types: list[QgsProcessing.SourceType],
         *,
         optional: bool = True,
-        advanced: bool = True,
     ) -> None:
         """Add a vector layer. One that may be a table offers every vector layer."""
         if TABLES in types:
@@ -64,7 +63,6 @@ class Form:
         self.add(
             QgsProcessingParameterFeatureSource(key, label, types, optional=optional),
             help_text,
-            advanced,
         )
 
     def add_field(
@@ -76,13 +74,12 @@ class Form:
         *,
         many: bool = False,
         optional: bool = True,
-        advanced: bool = True,
     ) -> None:
         """Add one field or many. Text fields are offered too, since they may hold numbers."""
         parameter = QgsProcessingParameterField(
             key, label, parentLayerParameterName=layer, allowMultiple=many, optional=optional
         )
-        self.add(parameter, help_text, advanced)
+        self.add(parameter, help_text)
 
     def add_number(
         self,
@@ -93,35 +90,35 @@ class Form:
         *,
         whole: bool = False,
         least: float = 0,
-        advanced: bool = True,
     ) -> None:
         """Add a number, which is optional if it has no default."""
         kinds = QgsProcessingParameterNumber.Type
         parameter = QgsProcessingParameterNumber(
             key, label, kinds.Integer if whole else kinds.Double, default, default is None, least
         )
-        self.add(parameter, help_text, advanced)
+        self.add(parameter, help_text)
 
-    def add_choice(
-        self, key: str, label: str, help_text: str, options: list[str], *, advanced: bool = True
-    ) -> None:
+    def add_choice(self, key: str, label: str, help_text: str, options: list[str]) -> None:
         """Add a choice whose default is its first option."""
-        self.add(
-            QgsProcessingParameterEnum(key, label, options, defaultValue=0), help_text, advanced
-        )
+        self.add(QgsProcessingParameterEnum(key, label, options, defaultValue=0), help_text)
 
     def add_flag(self, key: str, label: str, help_text: str, default: bool = False) -> None:
         """Add a check box."""
         self.add(QgsProcessingParameterBoolean(key, label, default), help_text)
 
     def add_raster_output(
-        self, key: str, label: str, help_text: str, *, by_default: bool = False
+        self,
+        key: str,
+        label: str,
+        help_text: str,
+        *,
+        by_default: bool = False,
+        optional: bool = True,
     ) -> None:
-        """Add a GeoTIFF that may be skipped."""
+        """Add a GeoTIFF, which may be skipped if it is ``optional``."""
         self.add(
-            QgsProcessingParameterRasterDestination(key, label, None, True, by_default),
+            QgsProcessingParameterRasterDestination(key, label, None, optional, by_default),
             help_text,
-            False,
         )
 
     def add_layer_output(
@@ -132,12 +129,12 @@ class Form:
         kind: QgsProcessing.SourceType = POLYGONS,
         *,
         by_default: bool = False,
+        optional: bool = True,
     ) -> None:
-        """Add a vector layer that may be skipped."""
+        """Add a vector layer, which may be skipped if it is ``optional``."""
         self.add(
-            QgsProcessingParameterFeatureSink(key, label, kind, None, True, by_default),
+            QgsProcessingParameterFeatureSink(key, label, kind, None, optional, by_default),
             help_text,
-            False,
         )
 
 

@@ -22,26 +22,37 @@ from .form import POLYGONS, Form, ParameterGroup
 
 @dataclass(frozen=True)
 class AreaGroup(ParameterGroup):
-    """The study area, which stations in ``layer`` need."""
+    """The study area, which may be ``needed`` for stations in ``layer``."""
 
     layer: str = "INPUT"
+    needed: bool = True
 
     def declare(self, form: Form) -> None:
         form.add_layer(
             "AREA",
-            tr("Study area or grid (needed for stations)"),
+            tr("Study area or grid (needed for stations)") if self.needed else tr("Study area"),
             tr(
                 "Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, "
                 "such as rivers, are barriers."
             ),
             [POLYGONS],
-            advanced=False,
         )
 
     def check(self, run: Run) -> None:
         are_stations = geometry_type(run, self.layer) == QgsWkbTypes.GeometryType.PointGeometry
-        if are_stations and run.raw("AREA") is None:
+        if self.needed and are_stations and run.raw("AREA") is None:
             raise needs_area()
+
+
+def unit_labels() -> list[str]:
+    """The options of UNITS."""
+    return [
+        tr("Amount per cell"),
+        tr("Per km²"),
+        tr("Per hectare"),
+        tr("Per km² of land"),
+        tr("Per hectare of land"),
+    ]
 
 
 class CellSizeGroup(ParameterGroup):
@@ -55,7 +66,6 @@ class CellSizeGroup(ParameterGroup):
                 "The side of a new cell, usually in metres. Leave it empty for a round size that "
                 "suits the zones, or to use a grid's own cells."
             ),
-            advanced=False,
         )
 
     def check(self, run: Run) -> None:
@@ -64,6 +74,25 @@ class CellSizeGroup(ParameterGroup):
             raise InputError(
                 message("The cell size must be above 0. Leave it empty to have one chosen.")
             )
+
+
+class CrsGroup(ParameterGroup):
+    """The output's CRS, or all of its grid."""
+
+    def declare(self, form: Form) -> None:
+        form.add(
+            QgsProcessingParameterCrs("CRS", tr("Output CRS"), optional=True),
+            tr(
+                "Empty means that of the area or the zones if it is projected, and otherwise a "
+                "local equal-area CRS in metres."
+            ),
+        )
+        form.add(
+            QgsProcessingParameterRasterLayer(
+                "REFERENCE", tr("Match the grid of this raster"), optional=True
+            ),
+            tr("The output raster takes its CRS, pixels and extent."),
+        )
 
 
 class GridGroup(ParameterGroup):
@@ -79,27 +108,16 @@ class GridGroup(ParameterGroup):
             ),
             [tr("Detect"), tr("The features of the area"), tr("A new square grid")],
         )
-        form.add(
-            QgsProcessingParameterCrs("CRS", tr("Output CRS"), optional=True),
-            tr(
-                "Empty means that of the area or the zones if it is projected, and otherwise a "
-                "local equal-area CRS in metres."
-            ),
-        )
-        form.add(
-            QgsProcessingParameterRasterLayer(
-                "REFERENCE", tr("Match the grid of this raster"), optional=True
-            ),
-            tr("The output raster takes its CRS, pixels and extent."),
-        )
+        CrsGroup().declare(form)
         form.add_choice(
             "UNITS",
             tr("Units of the raster"),
             tr(
-                "A density is the amount over the true area of the whole pixel. Vector outputs "
-                "always hold amounts."
+                "A density is the amount over the true area of the whole pixel, or over only its "
+                "land, so that the map does not fade along coasts. Vector outputs always hold "
+                "amounts."
             ),
-            [tr("Amount per cell"), tr("Per km²"), tr("Per hectare")],
+            unit_labels(),
         )
 
     def check(self, run: Run) -> None:
@@ -123,7 +141,6 @@ class TargetsGroup(ParameterGroup):
                 "Unless you name a file for the result, it is a temporary layer."
             ),
             [POLYGONS],
-            advanced=False,
         )
 
     def check(self, run: Run) -> None:

@@ -75,8 +75,29 @@ class TargetsOutputGroup(ParameterGroup):
             tr("Targets with their totals"),
             tr(
                 "The target polygons, with the estimate (_est) and the share of each that the map "
-                "covers (covered)."
+                "covers (covered). Targets that are given always get this layer."
             ),
+        )
+
+
+class IntervalOutputsGroup(ParameterGroup):
+    """How sure the map is."""
+
+    def declare(self, form: Form) -> None:
+        form.add_raster_output(
+            "OUTPUT_UNCERTAINTY",
+            tr("Relative uncertainty"),
+            tr("Half the width of each cell's 90% interval, over its estimate: 0.5 is ± 50%."),
+        )
+        form.add_raster_output(
+            "OUTPUT_LOWER",
+            tr("Lower end of the 90% interval"),
+            tr("About nine cells in ten have their true value between the two ends."),
+        )
+        form.add_raster_output(
+            "OUTPUT_UPPER",
+            tr("Upper end of the 90% interval"),
+            tr("About nine cells in ten have their true value between the two ends."),
         )
 
 
@@ -90,7 +111,6 @@ class ReportGroup(ParameterGroup):
         form.add(
             parameter,
             tr("One HTML file that opens offline, with maps, figures, warnings and the method."),
-            False,
         )
 
 

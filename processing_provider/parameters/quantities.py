@@ -6,7 +6,6 @@ import sys
 from dataclasses import dataclass
 
 from ..environment import tr
-from .computing import SeedGroup
 from .form import Form, ParameterGroup
 
 
@@ -15,7 +14,6 @@ class TimeGroup(ParameterGroup):
     """The field of a table that has one row for each zone and time."""
 
     layer: str = "INPUT"
-    advanced: bool = True
 
     def declare(self, form: Form) -> None:
         form.add_field(
@@ -26,7 +24,18 @@ class TimeGroup(ParameterGroup):
                 "one band for each time."
             ),
             self.layer,
-            advanced=self.advanced,
+        )
+
+
+class MaximumGroup(ParameterGroup):
+    """An upper bound for rates."""
+
+    def declare(self, form: Form) -> None:
+        form.add_number(
+            "MAXIMUM",
+            tr("Maximum of the rates"),
+            tr("No cell passes it, and each zone still keeps its mean. For percentages it is 100."),
+            least=-sys.float_info.max,
         )
 
 
@@ -37,12 +46,7 @@ class RulesGroup(ParameterGroup):
     layer: str = "INPUT"
 
     def declare(self, form: Form) -> None:
-        form.add_number(
-            "MAXIMUM",
-            tr("Maximum of the rates"),
-            tr("No cell passes it, and each zone still keeps its mean. For percentages it is 100."),
-            least=-sys.float_info.max,
-        )
+        MaximumGroup().declare(form)
         form.add_field(
             "TOTAL_FIELD",
             tr("Field of which the others are parts"),
@@ -60,4 +64,3 @@ class RulesGroup(ParameterGroup):
                 "exact. The random seed decides which way."
             ),
         )
-        SeedGroup().declare(form)

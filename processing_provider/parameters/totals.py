@@ -31,7 +31,6 @@ class TotalsGroup(ParameterGroup):
             ),
             [POINTS, POLYGONS, TABLES],
             optional=False,
-            advanced=False,
         )
         form.add_field(
             self.fields,
@@ -40,18 +39,14 @@ class TotalsGroup(ParameterGroup):
             self.layer,
             many=True,
             optional=False,
-            advanced=False,
         )
 
     def check(self, run: Run) -> None:
         check_no_lines(run, self.layer)
 
 
-@dataclass(frozen=True)
-class QuantityGroup(ParameterGroup):
+class KindGroup(ParameterGroup):
     """Whether the values are totals or means."""
-
-    layer: str = "INPUT"
 
     def declare(self, form: Form) -> None:
         form.add_choice(
@@ -63,6 +58,16 @@ class QuantityGroup(ParameterGroup):
             ),
             [tr("Totals (counts, volumes)"), tr("Rates or means"), tr("Signed totals (balances)")],
         )
+
+
+@dataclass(frozen=True)
+class QuantityGroup(ParameterGroup):
+    """That, and what rates are rates of."""
+
+    layer: str = "INPUT"
+
+    def declare(self, form: Form) -> None:
+        KindGroup().declare(form)
         form.add_field(
             "DENOMINATOR",
             tr("Denominator of the rates"),

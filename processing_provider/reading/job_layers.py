@@ -49,7 +49,7 @@ _TILED_CELLS = 16_000_000
 """Beyond this, tiles are faster even if the map would fit in memory."""
 _CELLS_PER_POLYGON = 8
 """Under ready cells, each output pixel becomes a polygon, which takes the memory of this many."""
-_INTERVAL_OUTPUTS = ("OUTPUT_LOWER", "OUTPUT_UPPER", "OUTPUT_ERROR")
+_INTERVAL_OUTPUTS = ("OUTPUT_LOWER", "OUTPUT_UPPER", "OUTPUT_ERROR", "OUTPUT_UNCERTAINTY")
 _BANDS_FOR_INTERVALS = 4
 
 
@@ -92,11 +92,20 @@ class JobLayers:
     targets: Targets | None
     times: list[datetime | None] | None = None
     """With a time field: when each band starts, for those that are played."""
+    unit: str = ""
+    """That of rates and means, if it is known."""
 
     @property
     def has_amounts(self) -> bool:
         """Whether the values add up, as rates and means do not."""
         return self.quantity.kind != "mean"
+
+    @property
+    def given_targets(self) -> Targets:
+        """For a tool that cannot run without them."""
+        if self.targets is None:
+            raise InputError(message("There must be a layer of targets."))
+        return self.targets
 
     def in_tiles(self, run: Run) -> bool:
         """Whether to solve in tiles. A job that can be solved neither way is refused here."""
@@ -173,11 +182,11 @@ class JobLayers:
 
 
 def read_job_layers(
-    run: Run, capabilities: Capabilities, layer: str = "INPUT", fields: str = "FIELDS"
+    run: Run, capabilities: Capabilities, fields: list[str] | None = None
 ) -> JobLayers:
-    """Read a layer with one feature for each zone, under the keys of its ``TotalsGroup``."""
-    table = read_table(run, layer)
-    names = value_fields(run, fields)
+    """Read a layer with one feature for each zone: its FIELDS, or else some other ``fields``."""
+    table = read_table(run, "INPUT")
+    names = fields or value_fields(run)
     if table is None or not names:
         raise InputError(message("There must be at least one field of totals."))
     check_fields(len(names))
@@ -211,7 +220,7 @@ def job_layers_of(
     quantity = checked_quantity(run, capabilities, totals, fields, slots)
     _warn_of_blanks(run, table, totals)
     area_table = read_table(run, "AREA")
-    if area_table is None and not table.has_polygons:
+    if area_table is None and not table.has_polygons and not capabilities.transfers:
         raise needs_area()
 
     crs_choice = choose_crs(run, [own for own in (area_table, table) if own is not None], crs)
@@ -220,7 +229,8 @@ def job_layers_of(
     sources = sources_of(run, crs_choice, table)
     if area_table is not None:
         area_table = placed(run, crs_choice, area_table)
-    outline = outline_of(area_table, sources)
+    targets = _read_targets(run, crs_choice, capabilities)
+    outline = outline_of(area_table, sources, targets.extent if targets else None)
     known = AncillarySources(run, crs_choice, window_around(crs_choice, outline))
     area = study_area_of(
         run,
@@ -232,7 +242,6 @@ def job_layers_of(
         sharpened=partial(known.cell_size, outline=outline, zones=sources.count, fields=len(bands)),
     )
     ancillary = AncillaryLayers(run, known, area_table, outline, CellPlane(area.layout.lattice))
-    targets = _read_targets(run, crs_choice)
     run.progress(0.03)
     return JobLayers(
         capabilities=capabilities,
@@ -263,10 +272,10 @@ def _warn_of_blanks(run: Run, table: FeatureTable, totals: Floats) -> None:
         )
 
 
-def _read_targets(run: Run, crs_choice: CrsChoice) -> Targets | None:
+def _read_targets(run: Run, crs_choice: CrsChoice, capabilities: Capabilities) -> Targets | None:
     if run.raw("TARGETS") is None:
         return None
     layer = FeatureLayer(run, "TARGETS")
-    if run.has("OUTPUT_TARGETS") and layer.dimension != POLYGONS:
+    if not capabilities.transfers and layer.dimension != POLYGONS:
         raise no_polygons(layer.name)
     return Targets.read(run, layer, crs_choice)

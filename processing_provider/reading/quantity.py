@@ -11,9 +11,9 @@ from ..capabilities import Capabilities
 from ..run import Run
 
 
-def value_fields(run: Run, key: str = "FIELDS") -> list[str]:
+def value_fields(run: Run) -> list[str]:
     """The fields to map. A total that is not among its parts comes after them."""
-    fields, total = run.fields(key), run.text("TOTAL_FIELD")
+    fields, total = run.fields("FIELDS"), run.text("TOTAL_FIELD")
     if fields and total and _position(fields, total) is None:
         return [*fields, total]
     return fields

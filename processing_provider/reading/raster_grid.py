@@ -101,6 +101,12 @@ class RasterGrid:
             xy[beyond] = np.nan
         return xy
 
+    def resampled(self, shape: tuple[int, int]) -> RasterGrid:
+        """The same extent in other rows and columns."""
+        x, dx, xr, y, yr, dy = self.transform
+        down, across = shape[0] / self.shape[0], shape[1] / self.shape[1]
+        return RasterGrid(self.crs, (x, dx / across, xr / down, y, yr / across, dy / down), shape)
+
     def window(self, low: Floats, high: Floats) -> RasterGrid:
         """The pixels from the position ``low`` up to ``high``, which may lie outside."""
         x, y = corners(self.transform, low[1], low[0]).tolist()

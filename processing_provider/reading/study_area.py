@@ -6,8 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ...css_core.frontend import (
     Cells,
+    Extent,
     Indices,
     Polygons,
     Sources,
@@ -28,6 +31,7 @@ from .output_pixels import OutputPixels, output_pixels
 from .raster_grid import RasterGrid
 from .table import FeatureTable
 
+_MARGIN = 0.02
 _DETECT, _FEATURES = 0, 1
 """Options of CELLS."""
 
@@ -91,13 +95,21 @@ def choose_crs(run: Run, tables: list[FeatureTable], otherwise: Crs | None = Non
     return crs_choice
 
 
-def outline_of(table: FeatureTable | None, sources: Sources) -> Polygons:
-    """The polygons of the area's placed table, or else the zones."""
+def outline_of(table: FeatureTable | None, sources: Sources, needed: Extent | None) -> Polygons:
+    """The polygons of the area's placed table, or else the zones.
+
+    For stations with no area it is a box around them and what else is ``needed``.
+    """
     if table is not None:
         return polygons_of(table)
     if isinstance(sources, Polygons):
         return sources
-    raise needs_area()
+    if needed is None:
+        raise needs_area()
+    xy = np.vstack([sources.xy, np.reshape(needed, (2, 2))])
+    margin = _MARGIN * (np.ptp(xy, axis=0).max() or 1.0)
+    (west, south), (east, north) = xy.min(axis=0) - margin, xy.max(axis=0) + margin
+    return Polygons.of([[(west, south), (east, south), (east, north), (west, north)]])
 
 
 def study_area_of(

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...css_core.frontend import Polygons, check_features
+import numpy as np
+
+from ...css_core.frontend import Extent, Polygons, check_features
 from ..run import Run
 from .crs_choice import CrsChoice
 from .features import FeatureLayer, PlacedFeatures
@@ -26,6 +28,15 @@ class Targets:
         placed = layer.placed(crs_choice, progress=run.step(0.02, 0.12))
         layer.mending.warn(run)
         return cls(layer, placed)
+
+    @property
+    def extent(self) -> Extent | None:
+        """The box round them all, if any has a place."""
+        boxes = self.placed.shapes.geometries.boxes
+        if np.isnan(boxes[:, 0]).all():
+            return None
+        (west, south), (east, north) = np.nanmin(boxes[:, :2], 0), np.nanmax(boxes[:, 2:], 0)
+        return west, south, east, north
 
     @property
     def polygons(self) -> Polygons:

@@ -11,7 +11,8 @@ from ..run import Run
 from .drawing.vector import write_layer
 from .placing.content import Column
 from .placing.staging import Outputs
-from .reports.comparison import MEASURES, method_labels, write_comparison_report
+from .reports.comparison import MEASURES, write_comparison_report
+from .reports.verdict import method_labels, verdict
 
 
 def write_comparison(
@@ -24,6 +25,7 @@ def write_comparison(
             "{method}: {share:.1%} misplaced", method=labels[score.method], share=score.misplaced
         )
         run.feedback.pushInfo(run.render(line))
+    run.feedback.pushInfo(" ".join(verdict(run, found)))
     if outputs.wanted("OUTPUT"):
         write_layer(run, outputs, "OUTPUT", _score_columns(found))
     if outputs.wanted("OUTPUT_REPORT"):
@@ -39,4 +41,9 @@ def _score_columns(found: Comparison) -> dict[str, Column]:
     }
     for name in MEASURES:
         columns[name] = np.array([getattr(score, name) for score in scores])
+    columns["misplaced_sd"] = np.array([_deviation(score.by_repeat) for score in scores])
     return columns
+
+
+def _deviation(shares: tuple[float, ...]) -> float:
+    return float(np.std(shares, ddof=1)) if len(shares) > 1 else np.nan

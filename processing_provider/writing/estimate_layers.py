@@ -22,10 +22,11 @@ from ..reading.globe import union_of
 from ..reading.job_layers import JobLayers
 from ..run import Run
 from .drawing.features import write_features
+from .drawing.loading import style_on_load
 from .drawing.shapes import outlines, rectangles
-from .drawing.styles import field_look, outline_look, style_on_load
+from .drawing.styles import field_look, outline_look
 from .drawing.vector import write_layer
-from .estimate_rasters import colours_of, layer_title
+from .estimate_rasters import colours_of, field_unit, layer_title
 from .placing.staging import Outputs
 
 
@@ -58,7 +59,7 @@ def write_cells(
         kind=QgsWkbTypes.Type.Polygon,
         crs_choice=job.area.crs_choice,
     )
-    look = field_look(colours_of(job, values[:, 0]), names[0])
+    look = field_look(colours_of(job, values[:, 0]).in_units(field_unit(job)), names[0])
     style_on_load(run, outputs, key, layer_title(job, tr("cells")), look)
 
 
@@ -112,7 +113,7 @@ def write_targets(
     columns = _columns(job, est=found.values, low=found.lower, high=found.upper)
     columns["covered"] = found.covered.min(axis=1)
     names = write_features(run, outputs, key, job.targets, columns, crs_choice)
-    look = field_look(colours_of(job, found.values[:, 0]), names[0])
+    look = field_look(colours_of(job, found.values[:, 0]).in_units(field_unit(job)), names[0])
     style_on_load(run, outputs, key, layer_title(job, tr("targets")), look)
 
 

@@ -16,9 +16,11 @@ from ..reading.globe import union_of
 from ..reading.raster_grid import RasterGrid
 from ..run import Run
 from .drawing.colours import ColourClasses
+from .drawing.loading import LayerStyler, style_on_load
 from .drawing.raster import RasterWriter
 from .drawing.shapes import outlines, rectangles
-from .drawing.styles import LayerStyler, outline_look, raster_look, style_on_load
+from .drawing.styles import outline_look, raster_look
+from .drawing.units import RasterUnits
 from .drawing.vector import write_layer
 from .placing.content import Column
 from .placing.staging import Outputs
@@ -97,7 +99,7 @@ def _districts(city: City, lattice: RasterGrid) -> _ExampleLayer:
         },
         shapes=list(outlines(lattice.transform, runs, count)),
         kind=QgsWkbTypes.Type.MultiPolygon,
-        look=outline_look(),
+        look=outline_look("#444444"),
     )
 
 
@@ -114,7 +116,9 @@ def _stations(city: City) -> _ExampleLayer:
 
 def _write_truth(run: Run, outputs: Outputs, city: City, lattice: RasterGrid) -> None:
     key, names = "OUTPUT_TRUTH", ["truth"]
-    with RasterWriter(run, outputs.file(key), lattice, names, amounts=True) as writer:
+    with RasterWriter(
+        run, outputs.file(key), lattice, names, RasterUnits.of_amounts(0, lattice)
+    ) as writer:
         writer.write(0, city.grid.to_array(city.truth))
-    look = raster_look(ColourClasses.skewed(city.truth), names)
-    style_on_load(run, outputs, key, run.label(key), look, writer.unit)
+    look = raster_look(ColourClasses.skewed(city.truth).in_units(writer.units.short), names)
+    style_on_load(run, outputs, key, run.label(key), look, writer.units.label)

@@ -11,10 +11,12 @@ from ..reading.crs_choice import CrsChoice
 from ..reading.series import SiteSeries
 from ..run import Run
 from .drawing.colours import ColourClasses
+from .drawing.loading import style_on_load
 from .drawing.raster import RasterWriter
 from .drawing.shapes import rectangles
 from .drawing.sites import SiteRaster, site_raster
-from .drawing.styles import field_look, raster_look, style_on_load
+from .drawing.styles import band_look, field_look, looks_in_turn
+from .drawing.units import AS_GIVEN
 from .drawing.vector import write_layer
 from .placing.content import Column
 from .placing.staging import Outputs
@@ -26,16 +28,16 @@ def write_patterns(
 ) -> None:
     """Write every output."""
     scores = _numbered("score", found.scores)
-    classes = [ColourClasses.diverging(column) for column in scores.values()]
+    classes = [ColourClasses.diverging(column).in_units(tr("score")) for column in scores.values()]
     if outputs.wanted("OUTPUT"):
-        _write_sites(run, outputs, series, scores, classes[0])
+        _write_sites(run, outputs, series, scores, classes)
     if outputs.wanted("OUTPUT_BASIS"):
         _write_basis(run, outputs, series, found)
     if not outputs.wanted("OUTPUT_RASTER") and not outputs.wanted("OUTPUT_REPORT"):
         return
     raster = site_raster(run, series)
     if outputs.wanted("OUTPUT_RASTER"):
-        _write_raster(run, outputs, raster, scores, classes[0])
+        _write_raster(run, outputs, raster, scores, classes)
     if outputs.wanted("OUTPUT_REPORT"):
         maps = list(zip(map(raster.draw, scores.values()), classes))
         write_patterns_report(run, outputs, series, found, smoothed, maps)
@@ -50,7 +52,7 @@ def _write_sites(
     outputs: Outputs,
     series: SiteSeries,
     scores: dict[str, Floats],
-    classes: ColourClasses,
+    classes: list[ColourClasses],
 ) -> None:
     shapes, crs_choice = None, series.crs_choice
     grid = series.raster_grid
@@ -68,7 +70,12 @@ def _write_sites(
         kind=QgsWkbTypes.Type.Polygon,
         crs_choice=crs_choice,
     )
-    style_on_load(run, outputs, "OUTPUT", tr("Activity patterns"), field_look(classes, names[0]))
+    look = looks_in_turn(list(map(field_look, classes, names)), _titles(len(names)))
+    style_on_load(run, outputs, "OUTPUT", tr("Activity patterns by site"), look)
+
+
+def _titles(count: int) -> list[str]:
+    return [tr("pattern {rank}").format(rank=rank + 1) for rank in range(count)]
 
 
 def _write_basis(run: Run, outputs: Outputs, series: SiteSeries, found: Patterns) -> None:
@@ -86,10 +93,13 @@ def _write_raster(
     outputs: Outputs,
     raster: SiteRaster,
     scores: dict[str, Floats],
-    classes: ColourClasses,
+    classes: list[ColourClasses],
 ) -> None:
     key, names = "OUTPUT_RASTER", list(scores)
-    with RasterWriter(run, outputs.file(key), raster.grid, names, amounts=False) as writer:
+    with RasterWriter(run, outputs.file(key), raster.grid, names, AS_GIVEN) as writer:
         for band, column in enumerate(scores.values()):
             writer.write(band, raster.draw(column))
-    style_on_load(run, outputs, key, tr("Activity patterns"), raster_look(classes, names))
+    looks = [band_look(own, band) for band, own in enumerate(classes, 1)]
+    style_on_load(
+        run, outputs, key, tr("Activity patterns"), looks_in_turn(looks, _titles(len(looks)))
+    )

@@ -14,7 +14,8 @@ from ..reading.crs_choice import CrsChoice
 from ..reading.raster_grid import RasterGrid
 from ..reading.rasters import gdal_errors
 from ..run import Run
-from .drawing.styles import palette_look, plain_look, style_on_load
+from .drawing.loading import style_on_load
+from .drawing.styles import palette_look, plain_look
 from .drawing.vector import write_layer
 from .placing.raster_check import check_frame, check_sums, read_back
 from .placing.staging import Outputs
@@ -83,7 +84,7 @@ def _write_land_cover(run: Run, outputs: Outputs, pixels: RasterGrid, town: Town
         band.SetCategoryNames(["", *names])
         band.WriteRaster(0, 0, columns, rows, town.land_cover.astype(np.uint8).tobytes())
         del band, dataset
-    found = read_back(run, outputs.file(key), pixels, 0.0)
+    found = read_back(run, outputs.file(key), pixels, None)
     check_frame(found, pixels)
     check_sums(found, np.array([town.land_cover.sum()], float), [run.label(key)])
     classes = list(zip(range(1, len(names) + 1), _COLOURS, names))

@@ -197,7 +197,7 @@ def _averaged(terms: TrendTerms, posteriors: Sequence[RateDraws], chances: Float
     weight = np.repeat(chances / counts, counts)
     draws = rates @ terms.mixing
     mean = weight @ draws
-    doubt = np.sqrt(weight @ (draws - mean) ** 2)
+    effects = rates @ terms.effects
     named = terms.covariate >= 0
     amounts = weight @ rates
     kept: Indices = np.searchsorted(np.cumsum(weight), (np.arange(_DRAWS) + 0.5) / _DRAWS)
@@ -206,7 +206,7 @@ def _averaged(terms: TrendTerms, posteriors: Sequence[RateDraws], chances: Float
         coefficients=mean,
         draws=draws[kept],
         shares=sums(terms.covariate[named], amounts[named], len(terms.means)),
-        effects=mean[1:] * terms.spread,
-        errors=doubt[1:] * terms.spread,
+        effects=weight @ effects,
+        errors=np.sqrt(weight @ (effects - weight @ effects) ** 2),
         class_share=float(amounts[1:][~terms.layer[1:]].sum()),
     )

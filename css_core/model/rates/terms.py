@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Indices
+from ...arrays import Flags, Floats, Indices, ratio
 
 _SAMPLE = 50_000
 """Classes are recognised on about this many cells."""
@@ -44,8 +44,9 @@ class TrendTerms:
     """From 0 to 1: how much each term looks like a few scattered points."""
     means: Floats
     """Of each covariate; 0 for one that is in no term, since it is negative somewhere."""
-    spread: Floats
-    """The standard deviation of each covariate over its mean."""
+    effects: Floats
+    """Terms x covariates: what a term's amount adds to the effect of one standard deviation. A
+    class gains what the other classes lose, in proportion to their land."""
 
     @classmethod
     def of(cls, table: Floats, zone_area: float) -> TrendTerms:
@@ -67,6 +68,9 @@ class TrendTerms:
             covariate = np.append(covariate, -1)
             extent = np.append(extent, rest.sum())
             layer = np.append(layer, False)
+        own_term = covariate[:, None] == np.arange(len(means))
+        rival = (~layer & (extent < 1))[:, None] & is_class & ~own_term
+        land = means / whole
         return cls(
             mixing=mixing,
             covariate=covariate,
@@ -74,7 +78,7 @@ class TrendTerms:
             usual=extent**RARITY,
             landmarks=landmarks[covariate] * layer,
             means=means,
-            spread=spread,
+            effects=(own_term - rival * ratio(land, 1 - land)) * spread,
         )
 
     @property

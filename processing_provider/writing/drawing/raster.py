@@ -10,22 +10,19 @@ from osgeo import gdal
 
 from ....css_core import InputError, __version__
 from ....css_core.frontend import Floats, message, ratio
-from ...environment import tr
-from ...reading.areas import PixelAreas
 from ...reading.crs import wkt
 from ...reading.raster_grid import RasterGrid
 from ...reading.rasters import gdal_errors
 from ...run import Run
 from ..placing.raster_check import RasterReadBack, check_frame, check_sums, read_back
+from .units import RasterUnits
 
-_SQUARE_METRES = (0.0, 1e6, 1e4)
-_UNITS = ("amount per cell", "per km2", "per hectare")
 _COMPRESSED_FROM = 4_000_000
 _SAMPLE = 100_000
 
 
 class RasterWriter:
-    """Float64 bands with NaN for NoData. ``amounts`` are converted to the run's UNITS.
+    """Float64 bands with NaN for NoData. Amounts are converted to the ``units``.
 
     On closing, the file is read back and checked against what was given.
     """
@@ -39,21 +36,17 @@ class RasterWriter:
         path: Path,
         raster_grid: RasterGrid,
         names: list[str],
+        units: RasterUnits,
         *,
-        amounts: bool,
         tiled: bool = False,
     ) -> None:
         self._run, self._path, self._raster_grid, self._names = run, path, raster_grid, names
         self._given = np.zeros(len(names))
-        unit = run.integer("UNITS") if amounts else 0
-        labels = tr("Amount per cell"), tr("Per km²"), tr("Per hectare")
-        self.unit = labels[unit] if amounts else ""
-        units = _UNITS[unit] if amounts else "as the input"
-        self._per = _SQUARE_METRES[unit]
-        self._areas = PixelAreas(raster_grid) if unit else None
+        self.units = units
         values = raster_grid.shape[0] * raster_grid.shape[1] * len(names)
         self._stride = max(1, int(np.sqrt(values / _SAMPLE)))
         self._sample: list[Floats] = [np.empty(0)]
+        self._has_zero = False
         options = ["INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
         if tiled or values >= _COMPRESSED_FROM:
             options += ["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3", "ZLEVEL=1"]
@@ -66,7 +59,7 @@ class RasterWriter:
                 gdal.GDT_Float64,
                 options,
             )
-            self._describe(units)
+            self._describe(units.stored)
 
     def _describe(self, units: str) -> None:
         """Give the new file its place, its provenance and its bands' names."""
@@ -100,25 +93,26 @@ class RasterWriter:
             if failure is None:
                 raise
         if failure is None:
-            self.found = read_back(self._run, self._path, self._raster_grid, self._per)
+            self.found = read_back(self._run, self._path, self._raster_grid, self.units.divisors)
             check_frame(self.found, self._raster_grid)
             check_sums(self.found, self._given, self._names)
 
     @property
     def sample(self) -> Floats:
         """Some of the values written, for choosing colours."""
-        return np.concatenate(self._sample)
+        return np.concatenate([*self._sample, [0.0] * self._has_zero])
 
     def write(self, band: int, values: Floats, row: int = 0, column: int = 0) -> None:
         """Write rows x columns of one band, counted from 0."""
         self._run.progress()
         self._given[band] += np.nansum(values)
-        if self._areas is not None:
-            values = ratio(values * self._per, self._areas.of(row, column, values.shape), np.nan)
+        if self.units.divisors is not None:
+            values = ratio(values, self.units.divisors(row, column, values.shape), np.nan)
         if np.isinf(values).any():
             raise InputError(message("The values are too large to be written."))
         some = values[:: self._stride, :: self._stride]
         self._sample.append(some[np.isfinite(some)])
+        self._has_zero = self._has_zero or bool((values == 0).any())
         with gdal_errors():
             own = self._dataset.GetRasterBand(band + 1)
             own.WriteRaster(

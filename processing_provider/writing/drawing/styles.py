@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Optional
 
 from qgis.core import (
     Qgis,
@@ -18,9 +16,6 @@ from qgis.core import (
     QgsMapLayer,
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProcessingLayerPostProcessorInterface,
     QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
@@ -33,54 +28,10 @@ from qgis.PyQt.QtCore import QDateTime, QTimeZone
 from qgis.PyQt.QtGui import QColor
 
 from ...environment import HAS_BANDS_IN_TIME, tr
-from ...run import Run
-from ..placing.staging import Outputs
 from .colours import ColourClasses
+from .loading import LayerStyler, add_companions, distinct_name
 
-LayerStyler = Callable[[QgsMapLayer, Optional[QgsProject]], None]
-"""Styles a layer, given it and its project."""
-
-_alive: deque[_StyleOnLoad] = deque(maxlen=2000)
-"""QGIS calls a post-processor only while Python still holds it."""
 _MOST_FRAMES = 200
-_FRAMES_OF = "css/frames_of"
-
-
-class _StyleOnLoad(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, look: LayerStyler, abstract: str) -> None:
-        super().__init__()
-        self._look, self._abstract = look, abstract
-
-    def postProcessLayer(
-        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> None:
-        layer = _without_frames(layer, context.project())
-        metadata = layer.metadata()
-        metadata.setTitle(layer.name())
-        metadata.setAbstract(self._abstract)
-        layer.setMetadata(metadata)
-        self._look(layer, context.project())
-        layer.triggerRepaint()
-
-
-def style_on_load(
-    run: Run, outputs: Outputs, key: str, name: str, look: LayerStyler, unit: str = ""
-) -> None:
-    """Name and style an output, and record how it was made, if QGIS loads it."""
-
-    def finish(details: QgsProcessingContext.LayerDetails) -> None:
-        lines = [
-            run.algorithm.displayName(),
-            *(f"{run.label(own)}: {value}" for own, value in run.settings().items()),
-        ]
-        if unit:
-            lines.append(tr("Units: {unit}").format(unit=unit))
-        if details.name in ("", run.label(key)):
-            details.name = name
-        _alive.append(_StyleOnLoad(look, "\n".join([*lines, *run.notes])))
-        details.setPostProcessor(_alive[-1])
-
-    outputs.when_loaded(key, finish)
 
 
 def raster_look(
@@ -109,18 +60,44 @@ def raster_look(
 
 
 def field_look(classes: ColourClasses, field: str) -> LayerStyler:
-    """Colour points or polygons by a field."""
+    """Colour features by a field."""
 
     def look(layer: QgsMapLayer, project: QgsProject | None) -> None:
-        points = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
+        kinds = QgsWkbTypes.GeometryType
+        symbols = {kinds.PointGeometry: QgsMarkerSymbol, kinds.LineGeometry: QgsLineSymbol}
+        if not layer.isSpatial():
+            return
         ranges = []
         for lower, upper, colour, label in zip(
             [-1e300, *classes.uppers], classes.uppers, classes.colours, classes.labels
         ):
-            style = {"color": QColor(*colour).name(), "outline_style": "no"}
-            symbol = (QgsMarkerSymbol if points else QgsFillSymbol).createSimple(style)
+            kind, style = symbols.get(layer.geometryType(), QgsFillSymbol), {"outline_style": "no"}
+            if kind is QgsLineSymbol:
+                style = {"line_width": "0.6"}
+            symbol = kind.createSimple({"color": QColor(*colour).name(), **style})
             ranges.append(QgsRendererRange(lower, min(upper, 1e300), symbol, label))
         layer.setRenderer(QgsGraduatedSymbolRenderer(QgsExpression.quotedColumnRef(field), ranges))
+
+    return look
+
+
+def band_look(classes: ColourClasses, band: int) -> LayerStyler:
+    """Colour one band, counted from 1."""
+    return lambda layer, project: _colour_band(layer, band, classes)
+
+
+def looks_in_turn(looks: Sequence[LayerStyler], names: Sequence[str]) -> LayerStyler:
+    """The layer gets the first look, and a copy each of the others, to be ticked one at a time."""
+
+    def look(layer: QgsMapLayer, project: QgsProject | None) -> None:
+        looks[0](layer, project)
+        if project is None or len(looks) < 2:
+            return
+        title, copies = layer.name(), [layer.clone() for _ in looks[1:]]
+        for own, own_look, name in zip([layer, *copies], looks, names):
+            own.setName(distinct_name(f"{title}: {name}", own, project))
+            own_look(own, project)
+        add_companions(project, layer, copies, title, in_turn=True)
 
     return look
 
@@ -198,41 +175,14 @@ def _add_frames(
     """Before QGIS 3.38 a raster has one time, so the later bands get layers in a group beneath
     it.
     """
-    node = project.layerTreeRoot().findLayer(layer.id())
-    parent = project.layerTreeRoot() if node is None else node.parent()
-    below = 0 if node is None else parent.children().index(node) + 1
-    group = parent.insertGroup(below, tr("{layer}, in time").format(layer=layer.name()))
-    for band, period in ranges.items():
-        frame = layer if band == min(ranges) else QgsRasterLayer(layer.source(), names[band - 1])
+    frames = [layer]
+    for band in list(ranges)[1:]:
+        frames.append(QgsRasterLayer(layer.source(), f"{layer.name()}, {names[band - 1]}"))
+        _colour_band(frames[-1], band, classes)
+    for frame, period in zip(frames, ranges.values()):
         frame.temporalProperties().setFixedTemporalRange(period)
         frame.temporalProperties().setIsActive(True)
-        if frame is not layer:
-            _colour_band(frame, band, classes)
-            project.addMapLayer(frame, False)
-            group.addLayer(frame).setExpanded(False)
-    group.setExpanded(False)
-    group.setCustomProperty(_FRAMES_OF, layer.id())
-
-
-def _without_frames(layer: QgsMapLayer, project: QgsProject | None) -> QgsMapLayer:
-    """Remove the frames of an earlier run to the same file, and return the layer to style.
-
-    For such a run, QGIS takes any layer that has the file's source, which may be a frame.
-    """
-    if project is None:
-        return layer
-    groups = project.layerTreeRoot().findGroups(True)
-    for group in [own for own in groups if own.customProperty(_FRAMES_OF)]:
-        first = project.mapLayer(group.customProperty(_FRAMES_OF))
-        if first is None or layer.id() not in (first.id(), *group.findLayerIds()):
-            continue
-        first.setName(layer.name())
-        layers = map(project.mapLayer, group.findLayerIds())
-        project.removeMapLayers([own.id() for own in layers if own.source() == first.source()])
-        if not group.children():
-            group.parent().removeChildNode(group)
-        return first
-    return layer
+    add_companions(project, layer, frames[1:], tr("{layer}, in time").format(layer=layer.name()))
 
 
 def _periods(times: Sequence[datetime | None]) -> dict[int, QgsDateTimeRange]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,6 @@ from qgis.core import QgsGeometry, QgsGeometryEngine, QgsRectangle
 
 from ....css_core import CssError
 from ....css_core.frontend import Floats, Indices, Message, blocks, message
-from ...reading.areas import PixelAreas
 from ...reading.crs import DATUM_METRES, metres_per_unit, wkt
 from ...reading.crs_choice import CrsChoice
 from ...reading.globe import as_meant, flattened, wrapped
@@ -54,21 +54,23 @@ class RasterReadBack:
     """Pixels x (column, row), drawn in proportion to what they hold."""
 
 
-def read_back(run: Run, path: Path, meant: RasterGrid, per_square_metres: float) -> RasterReadBack:
-    """Add up a file's bands, which hold densities unless ``per_square_metres`` is 0."""
+def read_back(
+    run: Run,
+    path: Path,
+    meant: RasterGrid,
+    divisors: Callable[[int, int, tuple[int, ...]], Floats] | None,
+) -> RasterReadBack:
+    """Add up a file's bands, which hold amounts over any ``divisors`` of their pixels."""
     with gdal_errors():
         dataset = gdal.Open(str(path))
         rows, columns = dataset.RasterYSize, dataset.RasterXSize
         raster_grid = RasterGrid(meant.crs, dataset.GetGeoTransform(), (rows, columns))
-        areas = PixelAreas(raster_grid) if per_square_metres else None
         sums, sizes = np.zeros((2, dataset.RasterCount))
         drawn: list[Indices] = [np.empty(0, np.int64)]
         weights: list[Floats] = [np.empty(0)]
         for strip in blocks(rows, 256 * max(1, _STRIP_VALUES // (256 * columns))):
             shape = strip.stop - strip.start, columns
-            to_amounts: Floats | float = 1.0
-            if areas is not None:
-                to_amounts = areas.of(strip.start, 0, shape) / per_square_metres
+            to_amounts = 1.0 if divisors is None else divisors(strip.start, 0, shape)
             held = np.zeros(shape[0] * columns)
             for rank in range(dataset.RasterCount):
                 run.progress()
@@ -125,6 +127,33 @@ def check_sums(found: RasterReadBack, placed: Floats, names: Sequence[str]) -> N
                 placed=placed[band],
             )
         )
+
+
+def check_nesting(
+    run: Run, path: Path, coarse: Floats, names: Sequence[str], *, totals: bool
+) -> None:
+    """Each of bands x rows x columns is the sum of its fine pixels, or else lies among them."""
+    with gdal_errors():
+        dataset = gdal.Open(str(path))
+        rows, columns = coarse.shape[1:]
+        factor = dataset.RasterYSize // rows
+        for band, strip in product(range(len(coarse)), blocks(rows, 256)):
+            run.progress()
+            window = 0, strip.start * factor, columns * factor, (strip.stop - strip.start) * factor
+            data = dataset.GetRasterBand(band + 1).ReadRaster(*window)
+            fine = np.frombuffer(data).reshape(-1, factor, columns, factor)
+            given = coarse[band, strip]
+            low, high = (own.reduce(fine, axis=(1, 3)) for own in (np.fmin, np.fmax))
+            if totals:
+                slack = _SUM_TOLERANCE * np.nansum(np.abs(fine), axis=(1, 3))
+                low = high = np.where(np.isnan(low), np.nan, np.nansum(fine, axis=(1, 3)))
+            else:
+                slack = _SUM_TOLERANCE * np.nanmax(np.abs(coarse[band]))
+            kept = (low - slack <= given) & (given <= high + slack)
+            if not (kept | (np.isnan(given) & np.isnan(low))).all():
+                raise _wrong(
+                    message("a pixel of band “{band}” has lost its value", band=names[band])
+                )
 
 
 def check_place(

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,9 +18,19 @@ from .page import figure
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
-"""The palette of Okabe and Ito, which colour-blind readers can tell apart."""
-_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 490, 12, 250
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#000000",
+    "#999999",
+    "#7a3b00",
+)
+"""The palette of Okabe and Ito, which colour-blind readers can tell apart, and a brown."""
+_LEFT, _RIGHT, _TOP, _BOTTOM = 84, 490, 12, 250
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,9 @@ class _Axis:
         return self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start)
 
     def ticks(self) -> list[tuple[float, str]]:
-        return _ticks(self.low, self.high, self.log)
+        ticks = _ticks(self.low, self.high, self.log)
+        is_crowded = self.start < self.end and sum(len(label) + 2 for _, label in ticks) > 42
+        return ticks[:: 1 + is_crowded]
 
 
 def line_chart(
@@ -60,18 +73,15 @@ def line_chart(
     across = _Axis.over(xs, _LEFT, _RIGHT, log_x)
     up = _Axis.over(ys, _BOTTOM, _TOP, log_y)
     parts = [*_level_lines(up), *_upright_lines(across, x_names)]
-    parts.append(_text((_LEFT + _RIGHT) / 2, _BOTTOM + 34, x_label))
-    parts.append(f'<g transform="rotate(-90)">{_text(-(_TOP + _BOTTOM) / 2, 12, y_label)}</g>')
-    named = len(lines) if len(lines) > 1 else 0
-    for rank, (name, x, y) in enumerate(zip(lines, xs, ys)):
-        colour = _COLOURS[rank % len(_COLOURS)]
+    parts.append(_text((_LEFT + _RIGHT) / 2, _BOTTOM + 38, x_label))
+    parts.append(f'<g transform="rotate(-90)">{_text(-(_TOP + _BOTTOM) / 2, 14, y_label)}</g>')
+    entries = []
+    for name, x, y, colour in zip(lines, xs, ys, cycle(_COLOURS)):
         stroke = f'fill="none" stroke="{colour}" stroke-width="2" stroke-linecap="round"'
         parts.append(_polyline(list(map(across.pixel, x)), list(map(up.pixel, y)), stroke))
-        if named:
-            parts.append(_legend_entry(rank, name, stroke))
-    height = _BOTTOM + 46 + 16 * math.ceil(named / 2)
-    svg = f'<svg role="img" viewBox="0 0 520 {height}" font-size="11">{"".join(parts)}</svg>'
-    return figure(svg, caption)
+        entries.append(f'<span><i style="background:{colour}"></i>{escape(name)}</span>')
+    svg = f'<svg role="img" viewBox="0 0 520 {_BOTTOM + 46}" font-size="13">{"".join(parts)}</svg>'
+    return figure(svg + (f'<p class="legend">{"".join(entries)}</p>' * (len(lines) > 1)), caption)
 
 
 def _level_lines(up: _Axis) -> Iterator[str]:
@@ -85,11 +95,13 @@ def _upright_lines(across: _Axis, names: Sequence[str] | None) -> Iterator[str]:
     ticks = across.ticks() if names is None else _named_ticks(names)
     for at, label in ticks:
         yield f'<path d="M{across.pixel(at):.1f} {_TOP}V{_BOTTOM}" stroke="#f0f0f0"/>'
-        yield _text(across.pixel(at), _BOTTOM + 16, label)
+        # A long label near the right rim ends at its line.
+        anchor = "end" if across.pixel(at) + 4.5 * len(label) > 520 else "middle"
+        yield _text(across.pixel(at), _BOTTOM + 19, label, anchor)
 
 
 def _named_ticks(names: Sequence[str]) -> list[tuple[float, str]]:
-    room = 6 if len(names[0]) < 10 else 4
+    room = 6 if max(map(len, names)) < 7 else 2 + (max(map(len, names)) < 12)
     step = math.ceil(len(names) / room)
     return [(at, names[at][-16:]) for at in range(0, len(names), step)]
 
@@ -99,12 +111,6 @@ def _polyline(xs: list[float], ys: list[float], stroke: str) -> str:
     # A single point shows only as a line to itself.
     again = path if len(xs) == 1 else ""
     return f'<polyline points="{path} {again}" {stroke}/>'
-
-
-def _legend_entry(rank: int, name: str, stroke: str) -> str:
-    row, column = divmod(rank, 2)
-    left, down = _LEFT + 215 * column, _BOTTOM + 54 + 16 * row
-    return f'<path d="M{left} {down - 4}h16" {stroke}/>' + _text(left + 22, down, name, "start")
 
 
 def _scaled(given: ArrayLike, log: bool) -> Floats:

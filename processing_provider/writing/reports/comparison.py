@@ -6,31 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ....css_core.frontend import Cells, Comparison, Floats
+from ....css_core.frontend import Cells, Comparison, Floats, Score
 from ...environment import tr
 from ...run import Run
 from ..drawing.colours import ColourClasses
 from ..placing.staging import Outputs
 from .charts import line_chart
-from .page import legend, map_figure, paragraph, section, side_by_side, table, write_page
+from .maps import legend, map_figure
+from .page import paragraph, section, side_by_side, summary, table, write_page
+from .verdict import method_labels, verdict
 
 MEASURES = ("misplaced", "mre", "rmse", "worst_zone_error", "seconds")
 _LARGEST_ERROR = 1.5
-
-
-def method_labels() -> dict[str, str]:
-    """Each method's name for people."""
-    return {
-        "patched": tr("Patched"),
-        "ssr1": tr("Spline at the stations (SSR 1)"),
-        "ssr2": tr("Spline on the cells (SSR 2)"),
-        "published": tr("Published model"),
-        "published_covariates": tr("Published model with covariates"),
-        "tobler": tr("Pycnophylactic (Tobler)"),
-        "kernel": tr("Kernel regression"),
-        "dasymetric": tr("Regression dasymetric mapping"),
-        "automatic": tr("Automatic model"),
-    }
 
 
 def write_comparison_report(
@@ -52,7 +39,7 @@ def write_comparison_report(
         method += " " + tr(
             "Regression dasymetric mapping is the Poisson regression of Flowerdew and Green (1989)."
         )
-    write_page(run, outputs, sections, method)
+    write_page(run, outputs, summary(verdict(run, found)), sections, method)
 
 
 def _ranking_section(found: Comparison, against_truth: bool) -> str:
@@ -64,9 +51,10 @@ def _ranking_section(found: Comparison, against_truth: bool) -> str:
         "RMSE",
         tr("Largest relative miss of a total"),
         tr("Seconds"),
+        tr("Misplaced, over the repeats"),
     ]
     rows = [
-        [labels[score.method], *(getattr(score, name) for name in MEASURES)]
+        [labels[score.method], *(getattr(score, name) for name in MEASURES), _range(score)]
         for score in found.scores
     ]
     if against_truth:
@@ -81,6 +69,10 @@ def _ranking_section(found: Comparison, against_truth: bool) -> str:
             "are those of the zones' totals, so they say less about single cells."
         )
     return section(tr("Ranking"), table(header, rows), paragraph(how))
+
+
+def _range(score: Score) -> str:
+    return f"{min(score.by_repeat):.3f} … {max(score.by_repeat):.3f}"
 
 
 def _errors_chart(found: Comparison) -> str:
@@ -113,4 +105,4 @@ def _maps_section(found: Comparison, cells: Cells[Any], truth: Floats | None) ->
         maps.insert(0, (tr("Truth"), truth))
     classes = ColourClasses.skewed(maps[0][1])
     figures = (map_figure(cells.to_array(values), classes, name) for name, values in maps)
-    return section(tr("Maps"), side_by_side(figures, 300), legend(classes))
+    return section(tr("Maps"), side_by_side(figures, 300), legend(classes.in_units(tr("per cell"))))

@@ -1,27 +1,31 @@
-"""What the estimators tell of a run: the covariates' effects, and the report."""
+"""The report of a map: first what a manager needs, and the solver last."""
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....css_core import Result
-from ....css_core.frontend import Effect, Floats, TiledResult
+from ....css_core.frontend import Floats, TiledResult, relative_uncertainty
 from ...environment import tr
 from ...reading.job_layers import JobLayers
 from ...run import Run
 from ..classes import ClassRow
+from ..drawing.colours import ColourClasses
 from ..estimate_rasters import colours_of
+from ..log import Influences
 from ..placing.staging import Outputs
 from .charts import line_chart
-from .page import legend, map_figure, paragraph, section, side_by_side, table, write_page
+from .maps import legend, map_figure
+from .overview import MAPS_IN_REPORT, Pictures
+from .page import paragraph, section, side_by_side, summary, table, write_page
+from .sentences import how_sure, what_it_is, where_it_lies
 
-MAPS_IN_REPORT = 3
 _LINES = 8
-_LEAST_SHARE = 0.005
-"""A smaller share of the amount would be shown as 0%."""
+_SMALL_MAP = 360
+_MOST_ROWS = 12
+"""Of the layers that explain the map. The details have them all."""
 
 
 @dataclass(frozen=True)
@@ -29,96 +33,101 @@ class WrittenEstimate:
     """What the report needs, once the other outputs are written."""
 
     result: Result | TiledResult
-    maps: list[tuple[Floats, Floats]]
-    """For the first few bands: the patched map and the estimate, small enough to show."""
+    pictures: Pictures | None
     classes: list[ClassRow]
 
 
 def write_report(
     run: Run, outputs: Outputs, job: JobLayers, written: WrittenEstimate, method: str
 ) -> None:
-    """Maps, totals in and out, covariate effects and convergence."""
-    result = written.result
-    sections = [
-        _maps_section(job, written.maps),
-        _totals_section(job, result),
+    """Three sentences and the map; the totals, the doubt and the layers; and then the details."""
+    result, pictures = written.result, written.pictures
+    opening, sections = summary([what_it_is(job, result)]), [_totals_section(job, result)]
+    if pictures is not None:
+        sentences = what_it_is(job, result), where_it_lies(job, pictures), how_sure(job, pictures)
+        opening = summary(sentences) + _large_map(job, pictures)
+        sections.append(_sureness_section(job, pictures))
+    sections += [
+        _layers_section(run, job, result),
         _classes_section(job, written.classes),
+        "" if pictures is None else _before_and_after(job, pictures),
         _effects_section(job, result),
-        _convergence_section(job, result),
     ]
-    write_page(run, outputs, sections, method)
+    write_page(run, outputs, opening, sections, method, _solver_section(job, result))
 
 
-def logged_effects(run: Run, job: JobLayers, result: Result | TiledResult) -> str:
-    """Log each covariate's effect, and return them all as JSON."""
-    found = []
-    for field, covariate, effect in _effects(job, result):
-        error = effect.standard_error
-        line = tr("Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})")
-        run.feedback.pushInfo(
-            line.format(covariate=covariate, field=field, estimate=effect.estimate, error=error)
-        )
-        if effect.share >= _LEAST_SHARE:
-            line = tr("{share:.0%} of {field} is placed in proportion to {covariate}.")
-            run.feedback.pushInfo(line.format(share=effect.share, field=field, covariate=covariate))
-        found.append(
-            {
-                "field": field,
-                "covariate": covariate,
-                "effect": effect.estimate,
-                "standard_error": error if np.isfinite(error) else None,
-                "share": effect.share,
-            }
-        )
-    return json.dumps(found, ensure_ascii=False)
-
-
-def _effects(job: JobLayers, result: Result | TiledResult) -> list[tuple[str, str, Effect]]:
-    """Each effect, after the names of its field and its covariate."""
-    names = job.ancillary.names
-    return [
-        (band, names[effect.covariate], effect)
-        for band, own in zip(job.bands, result.effects)
-        for effect in own
-    ]
-
-
-def _maps_section(job: JobLayers, maps: list[tuple[Floats, Floats]]) -> str:
-    parts = []
-    for band, (patched, smooth) in zip(job.bands, maps):
-        classes = colours_of(job, smooth)
-        before = map_figure(
-            patched, classes, tr("{field}: spread evenly in each zone").format(field=band)
-        )
-        after = map_figure(smooth, classes, tr("{field}: this estimate").format(field=band))
-        parts += [side_by_side([before, after]), legend(classes)]
-    if job.has_amounts:
-        parts.append(paragraph(tr("The maps show the amount in each cell.")))
-    return section(tr("Maps"), *parts)
+def _large_map(job: JobLayers, pictures: Pictures) -> str:
+    classes = colours_of(job, pictures.values[0])
+    caption = f"{job.bands[0]} {pictures.unit}".strip()
+    if pictures.backdrop.opacity:
+        caption = tr("{map}, with the boundaries of the zones").format(map=caption)
+    picture = map_figure(pictures.values[0], classes, caption, pictures.backdrop)
+    return picture + legend(classes.in_units(pictures.unit))
 
 
 def _totals_section(job: JobLayers, result: Result | TiledResult) -> str:
-    if job.has_amounts:
-        title = tr("Totals of the zones")
-        given = np.nansum(job.totals, axis=0)
-        # Nested zones would count the same amount twice.
-        amounts = result.values if isinstance(result, Result) else result.zone_values
-        on_map = np.nansum(amounts, axis=0)
-    else:
-        title = tr("Means of the zones")
-        given = np.nanmean(job.totals, axis=0)
-        on_map = np.nanmean(result.zone_values, axis=0)
     miss = np.fmax.reduce(np.abs(result.zone_values - job.totals), axis=0, initial=0.0)
-    unplaced, filled = np.atleast_1d(result.unplaced), np.atleast_1d(result.filled)
-    header = [
-        tr("Field"),
-        tr("In"),
-        tr("On the map"),
-        tr("Unplaced"),
-        tr("Filled in"),
-        tr("Largest miss in a zone"),
-    ]
-    return section(title, table(header, zip(job.bands, given, on_map, unplaced, filled, miss)))
+    miss[miss <= 1e-9 * np.fmax.reduce(np.abs(job.totals), axis=0)] = 0.0
+    if not job.has_amounts:
+        means = (np.nanmean(own, axis=0) for own in (job.totals, result.zone_values))
+        header = [tr("Field"), tr("In"), tr("On the map"), tr("Largest miss in a zone")]
+        return section(tr("Means of the zones"), table(header, zip(job.bands, *means, miss)))
+    # Nested zones would count the same amount twice.
+    amounts = result.values if isinstance(result, Result) else result.zone_values
+    columns: dict[str, Floats] = {
+        tr("In"): np.nansum(job.totals, axis=0),
+        tr("On the map"): np.nansum(amounts, axis=0),
+        tr("Unplaced"): np.atleast_1d(result.unplaced),
+        tr("Filled in"): np.atleast_1d(result.filled),
+        tr("Largest miss in a zone"): miss,
+    }
+    rows = zip(job.bands, *columns.values())
+    return section(tr("Totals of the zones"), table([tr("Field"), *columns], rows))
+
+
+def _sureness_section(job: JobLayers, pictures: Pictures) -> str:
+    advice = tr(
+        "Totals say little about single cells. Sums over many cells are surer, and surest over "
+        "whole zones."
+    )
+    parts = [paragraph(advice)]
+    if pictures.ends is not None:
+        classes = ColourClasses.uncertain()
+        shares = relative_uncertainty(pictures.values[0], *pictures.ends)
+        caption = tr("{field}: half the width of each cell's 90% interval, over its estimate")
+        picture = map_figure(
+            shares, classes, caption.format(field=job.bands[0]), tallest=_SMALL_MAP
+        )
+        parts.append(picture + legend(classes))
+    return section(tr("How sure the map is"), *parts)
+
+
+def _layers_section(run: Run, job: JobLayers, result: Result | TiledResult) -> str:
+    settings = run.settings()
+    trusted = [settings[key] for key in ("WEIGHT_LAYER", "WEIGHTS") if key in settings]
+    found = Influences.of(job.ancillary.names, result, job.capabilities)
+    rows = [(name, tr("Taken at its word, as weights")) for name in trusted]
+    for own in found.ranked()[:_MOST_ROWS]:
+        if found.in_proportion[own]:
+            does = tr("{share:.0%} of the amount lies in proportion to it")
+        else:
+            does = (
+                tr("The map is higher near it")
+                if found.effects[own] > 0
+                else tr("The map is lower near it")
+            )
+        rows.append((found.names[own], does.format(share=found.shares[own])))
+    idle = len(found.names) - len(found.ranked())
+    note = ""
+    if idle:
+        note = tr("{count} layer(s) or class(es) hardly change the map.").format(count=idle)
+    elif not rows:
+        note = tr(
+            "None was given, so the map rests on the totals alone. Buildings, roads or land cover "
+            "would sharpen it."
+        )
+    parts = table([tr("Layer"), tr("What it does")], rows), note and paragraph(note)
+    return section(tr("Which layers explain it"), *parts)
 
 
 def _classes_section(job: JobLayers, classes: list[ClassRow]) -> str:
@@ -133,41 +142,36 @@ def _classes_section(job: JobLayers, classes: list[ClassRow]) -> str:
     return section(tr("Density of each class"), table(header, rows))
 
 
+def _before_and_after(job: JobLayers, pictures: Pictures) -> str:
+    parts = []
+    for band, even, smooth in zip(job.bands, pictures.patches, pictures.values):
+        classes = colours_of(job, smooth)
+        before = map_figure(
+            even, classes, tr("{field}: spread evenly in each zone").format(field=band)
+        )
+        after = map_figure(smooth, classes, tr("{field}: this estimate").format(field=band))
+        parts += [side_by_side([before, after]), legend(classes.in_units(pictures.unit))]
+    return section(tr("Before and after"), *parts)
+
+
 def _effects_section(job: JobLayers, result: Result | TiledResult) -> str:
-    effects = _effects(job, result)
-    if not effects:
-        return ""
     header = [tr("Field"), tr("Covariate"), tr("Effect"), tr("Standard error")]
-    rows: list[list[str | float]] = [
-        [field, covariate, effect.estimate, effect.standard_error]
-        for field, covariate, effect in effects
+    rows = [
+        (band, job.ancillary.names[own.covariate], own.estimate, own.standard_error)
+        for band, effects in zip(job.bands[:MAPS_IN_REPORT], result.effects)
+        for own in effects
     ]
     if job.capabilities.effects_per_unit:
-        notes = [tr("An effect is the change in a cell for one unit of the covariate.")]
+        note = tr("An effect is the change in a cell for one unit of the covariate.")
     else:
-        notes = [
-            tr(
-                "An effect is the change for one standard deviation of the covariate, or of the "
-                "logarithm or blur through which it acts: 0.1 adds about 10% of the mean density."
-            )
-        ]
-    shares = [effect.share for _, _, effect in effects]
-    if max(shares) >= _LEAST_SHARE:
-        header.append(tr("Placed in proportion, %"))
-        rows = [[*row, round(100 * share)] for row, share in zip(rows, shares)]
-        notes.append(
-            tr(
-                "The last column is the part of the amount that follows the covariate cell by "
-                "cell, as if it were weights. The rest is spread over all the land, or over the "
-                "land in no listed class. A class's effect is against that land, so a class can "
-                "hold some of the amount and still have a negative effect. A covariate with an "
-                "effect but no part only shifts the density up or down."
-            )
+        note = tr(
+            "An effect is the change for one standard deviation of the covariate, or of the "
+            "logarithm or blur through which it acts: 0.1 adds about 10% of the mean density."
         )
-    return section(tr("Covariate effects"), table(header, rows), *map(paragraph, notes))
+    return section(tr("Covariate effects"), table(header, rows), paragraph(note)) if rows else ""
 
 
-def _convergence_section(job: JobLayers, result: Result | TiledResult) -> str:
+def _solver_section(job: JobLayers, result: Result | TiledResult) -> str:
     if not result.residuals:
         return ""
     lines = {
@@ -182,4 +186,5 @@ def _convergence_section(job: JobLayers, result: Result | TiledResult) -> str:
     chart = line_chart(
         lines, caption, tr("Iteration"), tr("Share of the amount still moving"), log_y=True
     )
-    return section(tr("Convergence"), side_by_side([chart]))
+    models = [(band, own.describe().render(tr)) for band, own in zip(job.bands, result.models)]
+    return section(tr("Solver"), table([tr("Field"), tr("Model")], models), side_by_side([chart]))

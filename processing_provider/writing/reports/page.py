@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
 import numpy as np
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QBuffer, QIODevice
-from qgis.PyQt.QtGui import QImage
 
 from ....css_core import __version__
-from ....css_core.frontend import Floats, ratio
 from ...environment import tr
 from ...run import Run
-from ..drawing.colours import ColourClasses, short
+from ..drawing.colours import short
 from ..placing.staging import Outputs
 
-MAP_PIXELS = 700
+_MOST_COLUMNS = 3
+"""On a narrow screen, a wider table shows each row as a card."""
 
 SOURCES = {
     "Liu": (
@@ -30,6 +27,10 @@ SOURCES = {
     "Flowerdew": (
         "Flowerdew and Green (1989). Statistical Methods for Inference between Incompatible Zonal "
         "Systems."
+    ),
+    "Leroux": (
+        "Leroux, Lei and Breslow (2000). Estimation of Disease Rates in Small Areas: A New Mixed "
+        "Model for Spatial Dependence."
     ),
     "Sangalli": "Sangalli, Ramsay and Ramsay (2013). Spatial Spline Regression Models.",
     "Pozdnoukhov": (
@@ -52,6 +53,11 @@ def paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>"
 
 
+def summary(sentences: Iterable[str]) -> str:
+    """What a reader must know, in large type."""
+    return f'<p class="summary">{escape(" ".join(sentences))}</p>'
+
+
 def bullets(lines: Iterable[str], kind: str = "") -> str:
     """A list; nothing if it is empty."""
     entries = "".join(f"<li>{escape(line)}</li>" for line in lines)
@@ -67,11 +73,16 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
 
     def line(tag: str, values: Sequence[str | float]) -> str:
         cells = (
-            f'<{tag} class="{kind}">{_shown(value)}</{tag}>' for kind, value in zip(kinds, values)
+            f'<{tag} class="{kind}" data-name="{escape(name)}">{_shown(value)}</{tag}>'
+            for kind, name, value in zip(kinds, header, values)
         )
         return f"<tr>{''.join(cells)}</tr>"
 
-    return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
+    body = "".join(line("td", row) for row in rows)
+    width = "wide" if len(header) > _MOST_COLUMNS else ""
+    return (
+        f'<table class="{width}"><thead>{line("th", header)}</thead><tbody>{body}</tbody></table>'
+    )
 
 
 def _shown(value: str | float) -> str:
@@ -90,43 +101,16 @@ def figure(content: str, caption: str) -> str:
     return f"<figure>{content}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
-def thumbnail(array: Floats) -> Floats:
-    """Average a large map down to the size at which it is shown."""
-    step = -(-max(array.shape) // MAP_PIXELS)
-    if step == 1:
-        return array
-    padded = np.pad(array, [(0, -size % step) for size in array.shape], constant_values=np.nan)
-    squares = padded.reshape(len(padded) // step, step, -1, step)
-    return ratio(np.nansum(squares, axis=(1, 3)), np.isfinite(squares).sum(axis=(1, 3)), np.nan)
-
-
-def map_figure(array: Floats, classes: ColourClasses, caption: str) -> str:
-    """A map as an embedded PNG."""
-    pixels = classes.painted(thumbnail(array))
-    rows, columns, _ = pixels.shape
-    data, buffer = pixels.tobytes(), QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    QImage(data, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888).save(buffer, "PNG")
-    encoded = base64.b64encode(bytes(buffer.data())).decode()
-    return figure(f'<img alt="{escape(caption)}" src="data:image/png;base64,{encoded}">', caption)
-
-
-def legend(classes: ColourClasses) -> str:
-    """The colours of a map."""
-    entries = (
-        f'<span><i style="background:rgb{colour}"></i>{escape(label)}</span>'
-        for colour, label in zip(classes.colours, classes.labels)
-    )
-    return f'<p class="legend">{"".join(entries)}</p>'
-
-
-def write_page(run: Run, outputs: Outputs, sections: Iterable[str], method: str) -> None:
-    """Write OUTPUT_REPORT: the warnings, the sections, the method with its sources, and the
-    parameters.
+def write_page(
+    run: Run, outputs: Outputs, opening: str, sections: Iterable[str], method: str, last: str = ""
+) -> None:
+    """Write OUTPUT_REPORT: the opening, the warnings, the sections, the method with its sources,
+    the parameters, and what comes ``last``.
     """
     title = escape(run.algorithm.displayName())
     settings = [(run.label(key), value) for key, value in run.settings().items()]
     body = [
+        opening,
         section(tr("Warnings"), bullets(run.warnings, "warnings")),
         *sections,
         section(tr("Choices made for this run"), bullets(run.notes)),
@@ -136,6 +120,7 @@ def write_page(run: Run, outputs: Outputs, sections: Iterable[str], method: str)
             bullets(source for name, source in SOURCES.items() if name in method),
         ),
         section(tr("Parameters"), table([tr("Parameter"), tr("Value")], settings)),
+        last,
     ]
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
     outputs.file("OUTPUT_REPORT").write_text(

@@ -11,7 +11,8 @@ from ...run import Run
 from ..drawing.colours import ColourClasses
 from ..placing.staging import Outputs
 from .charts import line_chart
-from .page import legend, map_figure, section, side_by_side, write_page
+from .maps import legend, map_figure
+from .page import section, side_by_side, summary, write_page
 
 
 def write_patterns_report(
@@ -37,7 +38,11 @@ def write_patterns_report(
         "2015): treelet bases of many random Voronoi summaries of the sites, aligned and "
         "averaged. Plain treelets use the sites themselves."
     )
-    write_page(run, outputs, sections, method)
+    opening = tr(
+        "{count} pattern(s) hold {share:.0%} of how the sites differ over time. Each has a profile "
+        "in time, and a map of how strongly each place follows it."
+    ).format(count=len(found.shares), share=found.shares.sum())
+    write_page(run, outputs, summary([opening]), sections, method)
 
 
 def _pattern_section(
