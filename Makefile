@@ -36,6 +36,7 @@ bench: zip
 docs: setup
 	$(PYTHON) -m tools.reference
 	$(PYTHON) -m tools.picture
+	$(PYTHON) -m tools.screenshots
 
 translations: setup
 	$(PYTHON) -m tools.catalogues

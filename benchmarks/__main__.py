@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from . import accuracy, covariates, held_out, scale, speed
+from . import accuracy, covariates, held_out, rates, scale, speed
 from .data import DATA, ROOT
 from .tables import markdown, replace_table
 
@@ -20,6 +20,7 @@ _TABLES = {
         accuracy.methods,
         accuracy.robustness,
         accuracy.further,
+        rates.rates,
         accuracy.checks,
     ),
     "performance.md": (

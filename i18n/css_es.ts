@@ -125,12 +125,20 @@
       <translation>Convierte los totales de estaciones o zonas en un mapa fino y suave. Conserva exactamente cada total, nunca es negativo y no suaviza a través de costas o ríos.</translation>
     </message>
     <message>
-      <source>Example: run Create Example Data. Choose its stations, the field “traffic” and its grid, and press Run. Then add “residents” and “workplaces” as covariates, under the advanced parameters, for a sharper map.</source>
-      <translation>Ejemplo: ejecute Crear datos de ejemplo. Elija sus estaciones, el campo “traffic” y su cuadrícula, y pulse Ejecutar. Después, en los parámetros avanzados, añada “residents” y “workplaces” como covariables para un mapa más nítido.</translation>
+      <source>Example: run Create Example Data. Choose its stations, the field “traffic” and its grid, and press Run. Then add the example land cover, or “residents” and “workplaces” as covariates, for a sharper map.</source>
+      <translation>Ejemplo: ejecute Crear datos de ejemplo. Elija sus estaciones, el campo “traffic” y su cuadrícula, y pulse Ejecutar. Añada luego la cobertura del suelo de ejemplo, o “residents” y “workplaces” como covariables, para un mapa más nítido.</translation>
     </message>
     <message>
       <source>The map is the smoothest surface that keeps every total and is never negative, found by ADMM on a finite-element mesh (Liu et al. 2019). Tension blends that paper's penalty with the pycnophylactic one of Tobler (1979). What the model leaves open was chosen by the marginal likelihood of the totals.</source>
       <translation>El mapa es la superficie más suave que conserva cada total y nunca es negativa, hallada con ADMM en una malla de elementos finitos (Liu et al. 2019). La tensión combina la penalización de ese artículo con la picnofiláctica de Tobler (1979). Lo que el modelo deja abierto se eligió por la verosimilitud marginal de los totales.</translation>
+    </message>
+    <message>
+      <source>Give the targets 90% intervals</source>
+      <translation>Dar a los destinos intervalos del 90%</translation>
+    </message>
+    <message>
+      <source>Adds fields that end in _low and _high to the targets.</source>
+      <translation>Añade a los destinos campos que terminan en _low y _high.</translation>
     </message>
     <message>
       <source>Model</source>
@@ -197,26 +205,6 @@
       <translation>Los totales son exactos y nada es negativo aunque el solucionador se detenga antes.</translation>
     </message>
     <message>
-      <source>Give the targets 90% intervals</source>
-      <translation>Dar a los destinos intervalos del 90%</translation>
-    </message>
-    <message>
-      <source>Adds fields that end in _low and _high to the targets.</source>
-      <translation>Añade a los destinos campos que terminan en _low y _high.</translation>
-    </message>
-    <message>
-      <source>Lower end of the 90% interval</source>
-      <translation>Extremo inferior del intervalo del 90%</translation>
-    </message>
-    <message>
-      <source>About nine cells in ten have their true value between the two ends.</source>
-      <translation>Unas nueve de cada diez celdas tienen su valor verdadero entre los dos extremos.</translation>
-    </message>
-    <message>
-      <source>Upper end of the 90% interval</source>
-      <translation>Extremo superior del intervalo del 90%</translation>
-    </message>
-    <message>
       <source>Converged</source>
       <translation>Convergió</translation>
     </message>
@@ -225,12 +213,60 @@
       <translation>Iteraciones</translation>
     </message>
     <message>
-      <source>Model for {field}: {model}.</source>
-      <translation>Modelo para {field}: {model}.</translation>
+      <source>Downscale a Raster</source>
+      <translation>Desagregar un ráster</translation>
+    </message>
+    <message>
+      <source>Turns a coarse raster of totals or means, such as gridded population, emissions or rainfall, into a finer one. Every coarse pixel keeps its value exactly.</source>
+      <translation>Convierte un ráster grueso de totales o medias, como población, emisiones o lluvia, en otro más fino. Cada píxel grueso conserva su valor exacto.</translation>
+    </message>
+    <message>
+      <source>Example: with a factor of 10, people per 1 km pixel become people per 100 m pixel. Add buildings or land cover to put them where they live. For a density or for rainfall, say that the values are means.</source>
+      <translation>Ejemplo: con un factor de 10, las personas por píxel de 1 km pasan a ser personas por píxel de 100 m. Añada edificios o cobertura del suelo para situarlas donde viven. Para una densidad o para la lluvia, indique que los valores son medias.</translation>
+    </message>
+    <message>
+      <source>Coarse raster</source>
+      <translation>Ráster grueso</translation>
+    </message>
+    <message>
+      <source>In any CRS, degrees included. Each band is downscaled, and NoData stays NoData.</source>
+      <translation>En cualquier SRC, incluso en grados. Se desagrega cada banda, y NoData sigue siendo NoData.</translation>
+    </message>
+    <message>
+      <source>Fine pixels across each coarse one</source>
+      <translation>Píxeles finos por lado de cada píxel grueso</translation>
+    </message>
+    <message>
+      <source>4 turns each pixel into 4 × 4.</source>
+      <translation>4 convierte cada píxel en 4 × 4.</translation>
+    </message>
+    <message>
+      <source>Fine raster</source>
+      <translation>Ráster fino</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF with the CRS, the extent and the bands of the coarse one.</source>
+      <translation>Un GeoTIFF con el SRC, la extensión y las bandas del ráster grueso.</translation>
+    </message>
+    <message>
+      <source>Largest relative miss of a total</source>
+      <translation>Mayor desviación relativa de un total</translation>
+    </message>
+    <message>
+      <source>Covariate effects, as JSON</source>
+      <translation>Efectos de las covariables, en JSON</translation>
     </message>
     <message>
       <source>Zonal Statistics counts whole pixels by their centre, so on polygon zones it will seem to contradict the totals. The output “Zones with their check” has the exact sums.</source>
       <translation>Estadísticas de zona cuenta píxeles enteros según su centro, así que en zonas poligonales parecerá contradecir los totales. La salida “Zonas con su comprobación” tiene las sumas exactas.</translation>
+    </message>
+    <message>
+      <source>{what}: from {low:g} to {high:g}, by field.</source>
+      <translation>{what}: de {low:g} a {high:g}, según el campo.</translation>
+    </message>
+    <message>
+      <source>{what} for {field}: {figure:g}</source>
+      <translation>{what} para {field}: {figure:g}</translation>
     </message>
     <message>
       <source>Create Example Data</source>
@@ -251,6 +287,22 @@
     <message>
       <source>Districts have the same traffic as the stations, and their residents.</source>
       <translation>Los distritos tienen el mismo tráfico que las estaciones, y sus residentes.</translation>
+    </message>
+    <message>
+      <source>Example stations</source>
+      <translation>Estaciones de ejemplo</translation>
+    </message>
+    <message>
+      <source>Points with the traffic of a day, and of each hour.</source>
+      <translation>Puntos con el tráfico de un día y de cada hora.</translation>
+    </message>
+    <message>
+      <source>Example districts</source>
+      <translation>Distritos de ejemplo</translation>
+    </message>
+    <message>
+      <source>Polygons with their traffic and residents.</source>
+      <translation>Polígonos con su tráfico y sus residentes.</translation>
     </message>
     <message>
       <source>Example outline</source>
@@ -277,20 +329,28 @@
       <translation>El tráfico de cada celda, que los estimadores intentan recuperar.</translation>
     </message>
     <message>
-      <source>Example districts</source>
-      <translation>Distritos de ejemplo</translation>
+      <source>Example buildings</source>
+      <translation>Edificios de ejemplo</translation>
     </message>
     <message>
-      <source>Polygons with their traffic and residents.</source>
-      <translation>Polígonos con su tráfico y sus residentes.</translation>
+      <source>Footprints with their kind and their floors. Some are not mapped.</source>
+      <translation>Huellas con su tipo y sus plantas. Algunas no están cartografiadas.</translation>
     </message>
     <message>
-      <source>Example stations</source>
-      <translation>Estaciones de ejemplo</translation>
+      <source>Example roads</source>
+      <translation>Calles de ejemplo</translation>
     </message>
     <message>
-      <source>Points with the traffic of a day, and of each hour.</source>
-      <translation>Puntos con el tráfico de un día y de cada hora.</translation>
+      <source>Streets and avenues.</source>
+      <translation>Calles y avenidas.</translation>
+    </message>
+    <message>
+      <source>Example land cover</source>
+      <translation>Cobertura del suelo de ejemplo</translation>
+    </message>
+    <message>
+      <source>Six classes on pixels of 25 m, with mistakes.</source>
+      <translation>Seis clases en píxeles de 25 m, con errores.</translation>
     </message>
     <message>
       <source>Area-to-Point Kernel Regression</source>
@@ -307,14 +367,6 @@
     <message>
       <source>The map is an area-to-point kernel regression (Pozdnoukhov and Kaiser 2011), which in one batch is area-to-point kriging. Unless the raw answer was asked for, it was then projected so that it keeps every total and is never negative.</source>
       <translation>El mapa es una regresión de núcleo de área a punto (Pozdnoukhov y Kaiser 2011), que en un solo lote es kriging de área a punto. Salvo que se pidiera la respuesta bruta, se proyectó después para que conserve cada total y nunca sea negativo.</translation>
-    </message>
-    <message>
-      <source>Time field</source>
-      <translation>Campo de tiempo</translation>
-    </message>
-    <message>
-      <source>With it, the layer has one feature for each zone and time, and the raster has one band for each time.</source>
-      <translation>Con él, la capa tiene un objeto por zona e instante, y el ráster tiene una banda por instante.</translation>
     </message>
     <message>
       <source>Vicinity</source>
@@ -425,8 +477,8 @@
       <translation>“{name}” necesita un campo de tiempo.</translation>
     </message>
     <message>
-      <source>Bandwidth for {field}: {bandwidth:g}</source>
-      <translation>Ancho de banda para {field}: {bandwidth:g}</translation>
+      <source>Bandwidth</source>
+      <translation>Ancho de banda</translation>
     </message>
     <message>
       <source>Patched Estimation</source>
@@ -473,8 +525,8 @@
       <translation>O bien: capa de sitios</translation>
     </message>
     <message>
-      <source>Points or cells, with one field for each time.</source>
-      <translation>Puntos o celdas, con un campo por instante.</translation>
+      <source>Points, cells or a table with x and y columns, with one field for each time.</source>
+      <translation>Puntos, celdas o una tabla con columnas x e y, con un campo para cada instante.</translation>
     </message>
     <message>
       <source>Fields, in time order</source>
@@ -491,6 +543,14 @@
     <message>
       <source>The patterns with the greatest variance are kept.</source>
       <translation>Se conservan los patrones de mayor varianza.</translation>
+    </message>
+    <message>
+      <source>Scale each site by its own mean</source>
+      <translation>Escalar cada sitio por su propia media</translation>
+    </message>
+    <message>
+      <source>The patterns are then rhythms, such as day against night. Otherwise the first is often just how busy each site is.</source>
+      <translation>Los patrones son entonces ritmos, como día frente a noche. Si no, el primero suele ser solo cuánta actividad tiene cada sitio.</translation>
     </message>
     <message>
       <source>Number of nuclei</source>
@@ -585,8 +645,84 @@
       <translation>{count} núcleos dieron la menor varianza media total.</translation>
     </message>
     <message>
-      <source>Pattern {rank} holds {share:.1%} of the variance.</source>
-      <translation>El patrón {rank} contiene el {share:.1%} de la varianza.</translation>
+      <source>The share of the variance in each pattern: {shares}.</source>
+      <translation>La fracción de la varianza en cada patrón: {shares}.</translation>
+    </message>
+    <message>
+      <source>Map a Rate</source>
+      <translation>Cartografiar una tasa</translation>
+    </message>
+    <message>
+      <source>rate,incidence,mortality,prevalence,empirical Bayes,disease mapping</source>
+      <translation>tasa,incidencia,mortalidad,prevalencia,Bayes empírico,mapas de enfermedades</translation>
+    </message>
+    <message>
+      <source>Maps cases over population, such as deaths per 1,000 births. A rate from small numbers is mostly chance, so it is shrunk towards its neighbours' rates, and each zone gets a 90% interval.</source>
+      <translation>Cartografía casos sobre población, como muertes por 1000 nacimientos. Una tasa de números pequeños es sobre todo azar, por lo que se acerca a las tasas vecinas, y cada zona recibe un intervalo del 90%.</translation>
+    </message>
+    <message>
+      <source>Example: a county with no deaths in 400 births is not safer than its neighbours. It gets about their rate, with a wide interval. A city keeps nearly its own.</source>
+      <translation>Ejemplo: un condado sin muertes en 400 nacimientos no es más seguro que sus vecinos. Recibe más o menos su tasa, con un intervalo amplio. Una ciudad conserva casi la suya.</translation>
+    </message>
+    <message>
+      <source>Zones</source>
+      <translation>Zonas</translation>
+    </message>
+    <message>
+      <source>Polygons, or points with a study area.</source>
+      <translation>Polígonos, o puntos con un área de estudio.</translation>
+    </message>
+    <message>
+      <source>Field with the cases</source>
+      <translation>Campo con los casos</translation>
+    </message>
+    <message>
+      <source>What is counted, such as deaths. NULL means unknown.</source>
+      <translation>Lo que se cuenta, como muertes. NULL significa desconocido.</translation>
+    </message>
+    <message>
+      <source>Field with the population</source>
+      <translation>Campo con la población</translation>
+    </message>
+    <message>
+      <source>What the cases are out of, such as births, residents or person-years.</source>
+      <translation>Sobre qué se cuentan los casos, como nacimientos, residentes o personas-año.</translation>
+    </message>
+    <message>
+      <source>Rate per</source>
+      <translation>Tasa por</translation>
+    </message>
+    <message>
+      <source>1,000 gives cases per 1,000, and 100 a percentage.</source>
+      <translation>1000 da casos por 1000, y 100 un porcentaje.</translation>
+    </message>
+    <message>
+      <source>Shrink small numbers towards their neighbours</source>
+      <translation>Acercar los números pequeños a sus vecinos</translation>
+    </message>
+    <message>
+      <source>Without it, each zone keeps its own rate.</source>
+      <translation>Sin ello, cada zona conserva su propia tasa.</translation>
+    </message>
+    <message>
+      <source>Zones with their rates</source>
+      <translation>Zonas con sus tasas</translation>
+    </message>
+    <message>
+      <source>Each zone with its rate (rate_est), the ends of its 90% interval (rate_low, rate_high), and its own cases over its population (rate_raw).</source>
+      <translation>Cada zona con su tasa (rate_est), los extremos de su intervalo del 90% (rate_low, rate_high) y sus propios casos sobre su población (rate_raw).</translation>
+    </message>
+    <message>
+      <source>Rate of all zones together</source>
+      <translation>Tasa de todas las zonas juntas</translation>
+    </message>
+    <message>
+      <source>“{name}” must be above 0.</source>
+      <translation>“{name}” debe ser mayor que 0.</translation>
+    </message>
+    <message>
+      <source>The cases and the population must be different fields.</source>
+      <translation>Los casos y la población deben ser campos distintos.</translation>
     </message>
     <message>
       <source>Spatial Spline Smoothing</source>
@@ -649,8 +785,72 @@
       <translation>Suavizado λ del primer campo</translation>
     </message>
     <message>
-      <source>Smoothing for {field}: λ = {smoothing:g}</source>
-      <translation>Suavizado para {field}: λ = {smoothing:g}</translation>
+      <source>Transfer Totals to Other Features</source>
+      <translation>Transferir totales a otros objetos</translation>
+    </message>
+    <message>
+      <source>Moves totals from one set of areas to another: districts to postcodes, precincts to blocks, or census areas to buildings or addresses.</source>
+      <translation>Traslada totales de un conjunto de áreas a otro: de distritos a códigos postales, de secciones a manzanas, o de áreas censales a edificios o direcciones.</translation>
+    </message>
+    <message>
+      <source>A polygon gets what lies inside it. With a weight, and for lines or points, each total goes wholly to the targets in its zone. What no target takes is stated.</source>
+      <translation>Un polígono recibe lo que hay en su interior. Con un peso, y para líneas o puntos, cada total va entero a los destinos de su zona. Se indica lo que ningún destino recibe.</translation>
+    </message>
+    <message>
+      <source>Example: choose the example districts and their field “residents”, the example buildings as targets, and “floors” as their weight.</source>
+      <translation>Ejemplo: elija los distritos de ejemplo y su campo “residents”, los edificios de ejemplo como destinos y “floors” como su peso.</translation>
+    </message>
+    <message>
+      <source>Features that get the totals</source>
+      <translation>Objetos que reciben los totales</translation>
+    </message>
+    <message>
+      <source>Polygons, lines or points, in any CRS, or a table with x and y columns.</source>
+      <translation>Polígonos, líneas o puntos, en cualquier SRC, o una tabla con columnas x e y.</translation>
+    </message>
+    <message>
+      <source>Field with each target's weight</source>
+      <translation>Campo con el peso de cada destino</translation>
+    </message>
+    <message>
+      <source>Such as residents or floor area. A target in two zones counts in each by its part.</source>
+      <translation>Como residentes o superficie construida. Un destino en dos zonas cuenta en cada una por su parte.</translation>
+    </message>
+    <message>
+      <source>Within each zone</source>
+      <translation>Dentro de cada zona</translation>
+    </message>
+    <message>
+      <source>Automatic shares in proportion among weights, lines and points, and smoothly among plain polygons. Smoothly, more goes to the side of a denser neighbour.</source>
+      <translation>Automático reparte en proporción entre pesos, líneas y puntos, y suavemente entre polígonos sin peso. Suavemente, va más hacia el lado de un vecino más denso.</translation>
+    </message>
+    <message>
+      <source>Smoothly</source>
+      <translation>Suavemente</translation>
+    </message>
+    <message>
+      <source>In proportion</source>
+      <translation>En proporción</translation>
+    </message>
+    <message>
+      <source>Targets with their totals</source>
+      <translation>Destinos con sus totales</translation>
+    </message>
+    <message>
+      <source>The targets as they are, with the estimate (_est) and the share of each that the zones cover (covered).</source>
+      <translation>Los destinos tal como son, con la estimación (_est) y la fracción de cada uno que cubren las zonas (covered).</translation>
+    </message>
+    <message>
+      <source>Amount that no target takes</source>
+      <translation>Cantidad que ningún destino recibe</translation>
+    </message>
+    <message>
+      <source>Amount put into zones with no total</source>
+      <translation>Cantidad puesta en zonas sin total</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} target(s) lie in no zone with a value, and are NULL: {ids}.</source>
+      <translation>Capa “{layer}”: {count} destino(s) no están en ninguna zona con valor, y son NULL: {ids}.</translation>
     </message>
     <message>
       <source>The Python package {name} cannot be loaded. Install the plugin from its zip, in a QGIS that has numpy, scipy and GDAL (OSGeo4W and Debian: python3-scipy).</source>
@@ -661,12 +861,20 @@
       <translation>Lo que puede explicar la densidad, como los residentes o el uso del suelo. Los campos de texto son categorías. Sus efectos se aprenden de los totales.</translation>
     </message>
     <message>
-      <source>Covariates: rasters</source>
-      <translation>Covariables: rásteres</translation>
+      <source>Weights: buildings, addresses or roads</source>
+      <translation>Pesos: edificios, direcciones o calles</translation>
     </message>
     <message>
-      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
-      <translation>Rásteres en cualquier SRC y resolución. Cada banda se promedia sobre las celdas como una covariable.</translation>
+      <source>Points, lines or polygons, taken at their word: each total is shared by their count, length or area, and nothing is placed elsewhere. They multiply any raster of weights.</source>
+      <translation>Puntos, líneas o polígonos, tomados al pie de la letra: cada total se reparte según su número, longitud o área, y nada se sitúa en otro lugar. Multiplican cualquier ráster de pesos.</translation>
+    </message>
+    <message>
+      <source>Field with each feature's weight</source>
+      <translation>Campo con el peso de cada objeto</translation>
+    </message>
+    <message>
+      <source>Such as floor area or residents. Each value is shared over its feature.</source>
+      <translation>Como superficie construida o residentes. Cada valor se reparte sobre su objeto.</translation>
     </message>
     <message>
       <source>Weights or mask</source>
@@ -677,8 +885,84 @@
       <translation>Un ráster que escala la densidad, como la superficie construida. No se coloca nada donde es 0 o SinDatos.</translation>
     </message>
     <message>
-      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, check the file's delimiter and encoding, and that its first row holds the names.</source>
-      <translation>La capa “{layer}” no tiene el campo {missing}. Sus campos son: {names}. Si parecen erróneos, revise el delimitador y la codificación del archivo, y que la primera fila contenga los nombres.</translation>
+      <source>Covariates: vector layers</source>
+      <translation>Covariables: capas vectoriales</translation>
+    </message>
+    <message>
+      <source>Each layer's count, length or area is one covariate, whose effect is learnt from the totals.</source>
+      <translation>El número, la longitud o el área de cada capa es una covariable, cuyo efecto se aprende de los totales.</translation>
+    </message>
+    <message>
+      <source>Covariates: rasters</source>
+      <translation>Covariables: rásteres</translation>
+    </message>
+    <message>
+      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
+      <translation>Rásteres en cualquier SRC y resolución. Cada banda se promedia sobre las celdas como una covariable.</translation>
+    </message>
+    <message>
+      <source>Land cover: raster of classes</source>
+      <translation>Cobertura del suelo: ráster de clases</translation>
+    </message>
+    <message>
+      <source>Class codes, in any CRS and resolution. Each class's density is learnt from the totals.</source>
+      <translation>Códigos de clase, en cualquier SRC y resolución. La densidad de cada clase se aprende de los totales.</translation>
+    </message>
+    <message>
+      <source>Classes: vector layer</source>
+      <translation>Clases: capa vectorial</translation>
+    </message>
+    <message>
+      <source>Land use, roads or buildings, with a field that gives each feature's class.</source>
+      <translation>Usos del suelo, calles o edificios, con un campo que da la clase de cada objeto.</translation>
+    </message>
+    <message>
+      <source>Field with each feature's class</source>
+      <translation>Campo con la clase de cada objeto</translation>
+    </message>
+    <message>
+      <source>Codes or names.</source>
+      <translation>Códigos o nombres.</translation>
+    </message>
+    <message>
+      <source>From class</source>
+      <translation>Desde la clase</translation>
+    </message>
+    <message>
+      <source>To class</source>
+      <translation>Hasta la clase</translation>
+    </message>
+    <message>
+      <source>Weight</source>
+      <translation>Peso</translation>
+    </message>
+    <message>
+      <source>Known weights of classes</source>
+      <translation>Pesos conocidos de las clases</translation>
+    </message>
+    <message>
+      <source>Each row gives a range of codes, or a name, and its weight. 0 excludes those classes, and other weights fix the ratios among those listed. The rest are learnt.</source>
+      <translation>Cada fila da un rango de códigos, o un nombre, y su peso. 0 excluye esas clases, y los demás pesos fijan las proporciones entre las indicadas. El resto se aprende.</translation>
+    </message>
+    <message>
+      <source>Classes with their density</source>
+      <translation>Clases con su densidad</translation>
+    </message>
+    <message>
+      <source>A table of each class with its name, its extent, its amount and its density.</source>
+      <translation>Una tabla de cada clase con su nombre, su extensión, su cantidad y su densidad.</translation>
+    </message>
+    <message>
+      <source>“{name}” needs a raster or a layer of classes.</source>
+      <translation>“{name}” necesita un ráster o una capa de clases.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, or the dialog offers others, add the file with Add Delimited Text Layer and set its delimiter, encoding and header there.</source>
+      <translation>La capa “{layer}” no tiene el campo {missing}. Sus campos son: {names}. Si parecen erróneos, o el diálogo ofrece otros, añada el archivo con Añadir capa de texto delimitado y fije allí su delimitador, codificación y encabezado.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
+      <translation>La capa “{layer}” contiene líneas, pero se necesitan puntos o polígonos.</translation>
     </message>
     <message>
       <source>“{name}” needs “{other}”.</source>
@@ -687,6 +971,18 @@
     <message>
       <source>Stations need a study area or a grid, to say where their catchments end.</source>
       <translation>Las estaciones necesitan un área de estudio o una cuadrícula que diga dónde terminan sus áreas de servicio.</translation>
+    </message>
+    <message>
+      <source>“{name}” gives class {code} more than one weight. Both ends of each row are included.</source>
+      <translation>“{name}” da a la clase {code} más de un peso. Se incluyen los dos extremos de cada fila.</translation>
+    </message>
+    <message>
+      <source>“{name}” lists classes that are not in the area: {rows}.</source>
+      <translation>“{name}” indica clases que no están en el área: {rows}.</translation>
+    </message>
+    <message>
+      <source>Each row of “{name}” needs a first class, a last class that is no lower, and a weight of 0 or more. This one is: {row}.</source>
+      <translation>Cada fila de “{name}” necesita una primera clase, una última que no sea menor y un peso de 0 o más. Esta es: {row}.</translation>
     </message>
     <message>
       <source>Tile size, in cells</source>
@@ -717,8 +1013,32 @@
       <translation>Área de estudio o cuadrícula (necesaria para estaciones)</translation>
     </message>
     <message>
+      <source>Study area</source>
+      <translation>Área de estudio</translation>
+    </message>
+    <message>
       <source>Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, such as rivers, are barriers.</source>
       <translation>Polígonos: un contorno, o una cuadrícula ya hecha de cuadrados o hexágonos. Los agujeros y huecos, como los ríos, son barreras.</translation>
+    </message>
+    <message>
+      <source>Amount per cell</source>
+      <translation>Cantidad por celda</translation>
+    </message>
+    <message>
+      <source>Per km²</source>
+      <translation>Por km²</translation>
+    </message>
+    <message>
+      <source>Per hectare</source>
+      <translation>Por hectárea</translation>
+    </message>
+    <message>
+      <source>Per km² of land</source>
+      <translation>Por km² de tierra</translation>
+    </message>
+    <message>
+      <source>Per hectare of land</source>
+      <translation>Por hectárea de tierra</translation>
     </message>
     <message>
       <source>The side of a new cell, usually in metres. Leave it empty for a round size that suits the zones, or to use a grid's own cells.</source>
@@ -727,6 +1047,22 @@
     <message>
       <source>The cell size must be above 0. Leave it empty to have one chosen.</source>
       <translation>El tamaño de celda debe ser mayor que 0. Déjelo vacío para que se elija uno.</translation>
+    </message>
+    <message>
+      <source>Output CRS</source>
+      <translation>SRC de salida</translation>
+    </message>
+    <message>
+      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
+      <translation>Vacío significa el del área o las zonas, si es proyectado; si no, un SRC local equiárea en metros.</translation>
+    </message>
+    <message>
+      <source>Match the grid of this raster</source>
+      <translation>Usar la cuadrícula de este ráster</translation>
+    </message>
+    <message>
+      <source>The output raster takes its CRS, pixels and extent.</source>
+      <translation>El ráster de salida toma su SRC, sus píxeles y su extensión.</translation>
     </message>
     <message>
       <source>Cells</source>
@@ -749,48 +1085,24 @@
       <translation>Una cuadrícula nueva de cuadrados</translation>
     </message>
     <message>
-      <source>Output CRS</source>
-      <translation>SRC de salida</translation>
-    </message>
-    <message>
-      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
-      <translation>Vacío significa el del área o las zonas, si es proyectado; si no, un SRC local equiárea en metros.</translation>
-    </message>
-    <message>
-      <source>Match the grid of this raster</source>
-      <translation>Usar la cuadrícula de este ráster</translation>
-    </message>
-    <message>
-      <source>The output raster takes its CRS, pixels and extent.</source>
-      <translation>El ráster de salida toma su SRC, sus píxeles y su extensión.</translation>
-    </message>
-    <message>
       <source>Units of the raster</source>
       <translation>Unidades del ráster</translation>
     </message>
     <message>
-      <source>A density is the amount over the true area of the whole pixel. Vector outputs always hold amounts.</source>
-      <translation>Una densidad es la cantidad entre el área verdadera del píxel entero. Las salidas vectoriales siempre contienen cantidades.</translation>
-    </message>
-    <message>
-      <source>Amount per cell</source>
-      <translation>Cantidad por celda</translation>
-    </message>
-    <message>
-      <source>Per km²</source>
-      <translation>Por km²</translation>
-    </message>
-    <message>
-      <source>Per hectare</source>
-      <translation>Por hectárea</translation>
+      <source>A density is the amount over the true area of the whole pixel, or over only its land, so that the map does not fade along coasts. Vector outputs always hold amounts.</source>
+      <translation>Una densidad es la cantidad sobre el área real de todo el píxel, o solo sobre su tierra, para que el mapa no se desvanezca en las costas. Las salidas vectoriales siempre contienen cantidades.</translation>
     </message>
     <message>
       <source>Target polygons</source>
       <translation>Polígonos de destino</translation>
     </message>
     <message>
-      <source>Other polygons on which to total the map, such as postcodes. They may overlap.</source>
-      <translation>Otros polígonos en los que sumar el mapa, como los códigos postales. Pueden solaparse.</translation>
+      <source>Other polygons on which to total the map, such as postcodes. They may overlap. Unless you name a file for the result, it is a temporary layer.</source>
+      <translation>Otros polígonos sobre los que totalizar el mapa, como códigos postales. Pueden solaparse. Si no indica un archivo para el resultado, será una capa temporal.</translation>
+    </message>
+    <message>
+      <source>The targets with their totals go to a temporary file, which QGIS deletes as it exits. To keep them, give {key} a file.</source>
+      <translation>Los destinos con sus totales van a un archivo temporal, que QGIS borra al salir. Para conservarlos, dé un archivo a {key}.</translation>
     </message>
     <message>
       <source>Fine map</source>
@@ -817,12 +1129,28 @@
       <translation>Cada zona o área de servicio, con lo que el mapa contiene allí (_est) y su diferencia con el total (_diff).</translation>
     </message>
     <message>
-      <source>Targets with their totals</source>
-      <translation>Destinos con sus totales</translation>
+      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered). Targets that are given always get this layer.</source>
+      <translation>Los polígonos de destino, con la estimación (_est) y la fracción de cada uno que cubre el mapa (covered). Si se dan destinos, siempre se crea esta capa.</translation>
     </message>
     <message>
-      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered).</source>
-      <translation>Los polígonos de destino, con la estimación (_est) y la fracción de cada uno que cubre el mapa (covered).</translation>
+      <source>Relative uncertainty</source>
+      <translation>Incertidumbre relativa</translation>
+    </message>
+    <message>
+      <source>Half the width of each cell's 90% interval, over its estimate: 0.5 is ± 50%.</source>
+      <translation>La mitad de la anchura del intervalo del 90% de cada celda, sobre su estimación: 0,5 es ± 50%.</translation>
+    </message>
+    <message>
+      <source>Lower end of the 90% interval</source>
+      <translation>Extremo inferior del intervalo del 90%</translation>
+    </message>
+    <message>
+      <source>About nine cells in ten have their true value between the two ends.</source>
+      <translation>Unas nueve de cada diez celdas tienen su valor verdadero entre los dos extremos.</translation>
+    </message>
+    <message>
+      <source>Upper end of the 90% interval</source>
+      <translation>Extremo superior del intervalo del 90%</translation>
     </message>
     <message>
       <source>Report</source>
@@ -833,20 +1161,40 @@
       <translation>Un solo archivo HTML que se abre sin conexión, con mapas, cifras, avisos y el método.</translation>
     </message>
     <message>
-      <source>Largest relative miss of a total</source>
-      <translation>Mayor desviación relativa de un total</translation>
-    </message>
-    <message>
       <source>Amount that found no cell</source>
       <translation>Cantidad que no encontró celda</translation>
     </message>
     <message>
-      <source>Amount put into zones with no total</source>
-      <translation>Cantidad puesta en zonas sin total</translation>
+      <source>Time field</source>
+      <translation>Campo de tiempo</translation>
     </message>
     <message>
-      <source>Covariate effects, as JSON</source>
-      <translation>Efectos de las covariables, en JSON</translation>
+      <source>With it, the layer has one feature for each zone and time, and the raster has one band for each time.</source>
+      <translation>Con él, la capa tiene un objeto por zona e instante, y el ráster tiene una banda por instante.</translation>
+    </message>
+    <message>
+      <source>Maximum of the rates</source>
+      <translation>Máximo de las tasas</translation>
+    </message>
+    <message>
+      <source>No cell passes it, and each zone still keeps its mean. For percentages it is 100.</source>
+      <translation>Ninguna celda lo supera, y cada zona sigue conservando su media. Para porcentajes es 100.</translation>
+    </message>
+    <message>
+      <source>Field of which the others are parts</source>
+      <translation>Campo del que los demás son partes</translation>
+    </message>
+    <message>
+      <source>For age groups, or votes by party. In every cell the parts add up to this total, less any remainder that the zone has. It gets a band after theirs.</source>
+      <translation>Para grupos de edad o votos por partido. En cada celda las partes suman este total, menos el resto que tenga la zona. Recibe una banda tras las de ellas.</translation>
+    </message>
+    <message>
+      <source>Whole numbers</source>
+      <translation>Números enteros</translation>
+    </message>
+    <message>
+      <source>Rounds each cell and each target up or down, so that every total is still exact. The random seed decides which way.</source>
+      <translation>Redondea cada celda y cada destino hacia arriba o hacia abajo, de modo que cada total siga siendo exacto. La semilla aleatoria decide el sentido.</translation>
     </message>
     <message>
       <source>The layer with the totals: points, each serving the cells nearest to it, or polygons. A table with x and y columns is read as points.</source>
@@ -861,16 +1209,12 @@
       <translation>Cada campo da una banda del ráster. NULL significa desconocido, y 0 que allí no hay nada.</translation>
     </message>
     <message>
-      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
-      <translation>La capa “{layer}” contiene líneas, pero se necesitan puntos o polígonos.</translation>
-    </message>
-    <message>
       <source>The values are</source>
       <translation>Los valores son</translation>
     </message>
     <message>
-      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead.</source>
-      <translation>Los totales se suman en una zona. Las tasas y medias, como la renta, no: cada zona conserva en cambio su media.</translation>
+      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead. Signed totals, such as net migration, may be negative.</source>
+      <translation>Los totales se suman en una zona. Las tasas y las medias, como la renta, no: cada zona conserva su media. Los totales con signo, como la migración neta, pueden ser negativos.</translation>
     </message>
     <message>
       <source>Totals (counts, volumes)</source>
@@ -879,6 +1223,10 @@
     <message>
       <source>Rates or means</source>
       <translation>Tasas o medias</translation>
+    </message>
+    <message>
+      <source>Signed totals (balances)</source>
+      <translation>Totales con signo (saldos)</translation>
     </message>
     <message>
       <source>Denominator of the rates</source>
@@ -957,8 +1305,20 @@
       <translation>La covariable {field} es texto, y se usa como categorías.</translation>
     </message>
     <message>
-      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
-      <translation>El ráster “{layer}” no tiene datos en el área. Revise su extensión y su SRC.</translation>
+      <source>No feature of “{layer}” lies in the area. Check its extent and its CRS.</source>
+      <translation>Ningún objeto de “{layer}” está en el área. Compruebe su extensión y su SRC.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} feature(s) have no geometry, length or area, and count for nothing: {ids}.</source>
+      <translation>Capa “{layer}”: {count} objeto(s) no tienen geometría, longitud o área, y no cuentan: {ids}.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} feature(s) lie beyond the area's extent. What lies outside the area does not count.</source>
+      <translation>Capa “{layer}”: {count} objeto(s) quedan fuera de la extensión del área. Lo que queda fuera del área no cuenta.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” looks like class codes, such as land cover, but is read as amounts: 40 counts forty times as much as 1. If they are codes, give it as “{name}” (CLASS_RASTER) instead.</source>
+      <translation>El ráster “{layer}” parece contener códigos de clase, como cobertura del suelo, pero se lee como cantidades: 40 cuenta cuarenta veces más que 1. Si son códigos, delo como “{name}” (CLASS_RASTER).</translation>
     </message>
     <message>
       <source>Cell size: {size:g}, chosen to suit the zones.</source>
@@ -967,6 +1327,30 @@
     <message>
       <source>A cell size of {size:g} is too large: the whole area is no more than one cell. A cell size of {finer:g} would suit it.</source>
       <translation>Un tamaño de celda de {size:g} es demasiado grande: toda el área no pasa de una celda. Un tamaño de {finer:g} sería adecuado.</translation>
+    </message>
+    <message>
+      <source>classes with fixed weights</source>
+      <translation>clases con pesos fijos</translation>
+    </message>
+    <message>
+      <source>“{layer}” has more than {limit} classes, which is the limit. Merge some, or if they are amounts, give the layer as weights or as a covariate.</source>
+      <translation>“{layer}” tiene más de {limit} clases, que es el límite. Una algunas o, si son cantidades, dé la capa como pesos o como covariable.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” holds fractions, so they are not class codes. Give it as weights or as a covariate.</source>
+      <translation>El ráster “{layer}” contiene decimales, así que no son códigos de clase. Delo como pesos o como covariable.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” has no data.</source>
+      <translation>El ráster “{layer}” no tiene datos.</translation>
+    </message>
+    <message>
+      <source>A factor of {factor} gives {cells:.3g} pixels, and the limit is {limit:.3g}. A factor of {most} would fit.</source>
+      <translation>Un factor de {factor} da {cells:.3g} píxeles, y el límite es {limit:.3g}. Cabría un factor de {most}.</translation>
+    </message>
+    <message>
+      <source>(row {row}, column {column})</source>
+      <translation>(fila {row}, columna {column})</translation>
     </message>
     <message>
       <source>QGIS has lost its definition of the CRS {crs}, which can happen after another tool has run in the background. Restart QGIS, and run this again.</source>
@@ -1009,16 +1393,32 @@
       <translation>La capa “{layer}” no se puede alinear con las demás, porque una de ellas no tiene SRC. Defínalo en las propiedades de la capa.</translation>
     </message>
     <message>
+      <source>Layer “{layer}”, field “{field}”: weights cannot be negative or infinite, as at {ids}. Use 0 or NULL where nothing belongs.</source>
+      <translation>Capa “{layer}”, campo “{field}”: los pesos no pueden ser negativos ni infinitos, como en {ids}. Use 0 o NULL donde no corresponda nada.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no value in “{field}”.</source>
+      <translation>La capa “{layer}” no tiene ningún valor en “{field}”.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”, field “{field}”, feature(s) {ids}</source>
+      <translation>Capa “{layer}”, campo “{field}”, objeto(s) {ids}</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} feature(s) have no value in “{field}”, and count for nothing: {ids}.</source>
+      <translation>Capa “{layer}”: {count} objeto(s) no tienen valor en “{field}”, y no cuentan: {ids}.</translation>
+    </message>
+    <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
       <translation>Capa “{layer}”: se repararon {count} polígono(s) no válidos o curvos: {ids}.</translation>
     </message>
     <message>
-      <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
-      <translation>La capa “{layer}” está lejos del área. La causa probable es un SRC equivocado, o x e y intercambiadas.</translation>
-    </message>
-    <message>
       <source>Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is taken the short way: {ids}. If it is meant to go round the globe, densify it.</source>
       <translation>Capa “{layer}”: {count} polígono(s) tienen un lado que salta los 180°, y se toma por el camino corto: {ids}. Si debe dar la vuelta al globo, densifíquelo.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
+      <translation>La capa “{layer}” está lejos del área. La causa probable es un SRC equivocado, o x e y intercambiadas.</translation>
     </message>
     <message>
       <source>Layer “{layer}” has no polygon with an area.</source>
@@ -1027,6 +1427,10 @@
     <message>
       <source>Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose another output CRS, or check that of the layer.</source>
       <translation>Capa “{layer}”: el objeto {ids} está donde el SRC {crs} no puede mostrarlo. Elija otro SRC de salida, o compruebe el de la capa.</translation>
+    </message>
+    <message>
+      <source>There must be a layer of targets.</source>
+      <translation>Debe haber una capa de destinos.</translation>
     </message>
     <message>
       <source>The tile size is ignored: this job cannot be solved in tiles.</source>
@@ -1049,10 +1453,6 @@
       <translation>No se puede abrir la capa para “{name}”: {value}</translation>
     </message>
     <message>
-      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
-      <translation>QGIS omitió {count} fila(s) de “{layer}” porque no pudo leer sus coordenadas. Añada de nuevo el archivo con el delimitador y el separador decimal correctos, o corrija esas filas.</translation>
-    </message>
-    <message>
       <source>The area lies where the output CRS cannot show it.</source>
       <translation>El área está donde el SRC de salida no puede mostrarla.</translation>
     </message>
@@ -1069,6 +1469,10 @@
       <translation>El ráster “{layer}” es mucho mayor que el área, así que la salida es una ventana de su cuadrícula.</translation>
     </message>
     <message>
+      <source>The amounts are whole, but the raster shows them divided by the area of each cell. For whole numbers in it, set its units to the amount per cell.</source>
+      <translation>Las cantidades son enteras, pero el ráster las muestra divididas por el área de cada celda. Para tener enteros en él, fije sus unidades en cantidad por celda.</translation>
+    </message>
+    <message>
       <source>Raster “{layer}” is not a file that GDAL reads. Export it as a GeoTIFF first.</source>
       <translation>El ráster “{layer}” no es un archivo que GDAL lea. Expórtelo antes como GeoTIFF.</translation>
     </message>
@@ -1077,8 +1481,40 @@
       <translation>El ráster “{layer}” tiene pesos negativos. Use 0 o SinDatos donde no corresponde nada.</translation>
     </message>
     <message>
-      <source>Raster “{layer}” has no data.</source>
-      <translation>El ráster “{layer}” no tiene datos.</translation>
+      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
+      <translation>El ráster “{layer}” no tiene datos en el área. Revise su extensión y su SRC.</translation>
+    </message>
+    <message>
+      <source>Features with the same geometry contradict each other: {zones}. {advice} If they are separate amounts, which add, set how overlapping zones are read.</source>
+      <translation>Objetos con la misma geometría se contradicen: {zones}. {advice} Si son cantidades separadas, que se suman, indique cómo se leen las zonas solapadas.</translation>
+    </message>
+    <message>
+      <source>{count} features repeat a geometry, and go into one map together: {zones}. {advice}</source>
+      <translation>{count} objetos repiten una geometría, y van juntos a un solo mapa: {zones}. {advice}</translation>
+    </message>
+    <message>
+      <source>If there is one row for each zone and time, choose the time field (TIME).</source>
+      <translation>Si hay una fila por zona e instante, elija el campo de tiempo (TIME).</translation>
+    </message>
+    <message>
+      <source>If there is one row for each zone and time, choose “{field}” as the time field (TIME).</source>
+      <translation>Si hay una fila por zona e instante, elija “{field}” como campo de tiempo (TIME).</translation>
+    </message>
+    <message>
+      <source>“{layer}” cannot be read: {reason}</source>
+      <translation>No se puede leer “{layer}”: {reason}</translation>
+    </message>
+    <message>
+      <source>QGIS has misread the rows or columns of “{layer}”, so its filter, selection, joins, added fields and unsaved edits cannot be used. Do without them, or save the file as CSV in UTF-8 with the names in its first row.</source>
+      <translation>QGIS ha leído mal las filas o columnas de “{layer}”, por lo que no se pueden usar su filtro, selección, uniones, campos añadidos ni ediciones sin guardar. Prescinda de ellos, o guarde el archivo como CSV en UTF-8 con los nombres en la primera fila.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, “{field}” could mean two columns: QGIS took it from a row above the names. Remove that row.</source>
+      <translation>En “{layer}”, “{field}” podría referirse a dos columnas: QGIS lo tomó de una fila encima de los nombres. Elimine esa fila.</translation>
+    </message>
+    <message>
+      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
+      <translation>QGIS omitió {count} fila(s) de “{layer}” porque no pudo leer sus coordenadas. Añada de nuevo el archivo con el delimitador y el separador decimal correctos, o corrija esas filas.</translation>
     </message>
     <message>
       <source>The reference raster decides the CRS and the cell size, so those parameters are ignored.</source>
@@ -1093,24 +1529,12 @@
       <translation>Se ignora el tamaño de celda, porque las celdas son los objetos del área.</translation>
     </message>
     <message>
-      <source>{place}: “{value}” is ambiguous, since its separator could mark thousands or decimals. Remove the thousands separators, or convert the field to numbers.</source>
-      <translation>{place}: “{value}” es ambiguo, porque su separador puede marcar miles o decimales. Quite los separadores de miles, o convierta el campo en números.</translation>
-    </message>
-    <message>
-      <source>{place}: “{value}” is not a number, or not in the style of the other rows. Correct it, or make it NULL if it is unknown.</source>
-      <translation>{place}: “{value}” no es un número, o no sigue el estilo de las demás filas. Corríjalo, o póngalo a NULL si se desconoce.</translation>
-    </message>
-    <message>
       <source>{place}: in “{value}” the day and the month could be swapped. Write times like 2024-01-31 08:00.</source>
       <translation>{place}: en “{value}” el día y el mes podrían estar intercambiados. Escriba los tiempos como 2024-01-31 08:00.</translation>
     </message>
     <message>
       <source>{place}: “{value}” is not a time. Write times like 2024-01-31 08:00.</source>
       <translation>{place}: “{value}” no es un tiempo. Escriba los tiempos como 2024-01-31 08:00.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}”, field “{field}”, feature(s) {ids}</source>
-      <translation>Capa “{layer}”, campo “{field}”, objeto(s) {ids}</translation>
     </message>
     <message>
       <source>Layer “{layer}” is empty: it has no features, or none is selected.</source>
@@ -1137,12 +1561,20 @@
       <translation>“{name}” debe contener números.</translation>
     </message>
     <message>
-      <source>The layer for “{name}” cannot be opened: {value}. If it is a text file, it may be empty or in UTF-16; save it as CSV in UTF-8.</source>
-      <translation>No se puede abrir la capa para “{name}”: {value}. Si es un archivo de texto, puede estar vacío o en UTF-16; guárdelo como CSV en UTF-8.</translation>
+      <source>“{name}” needs a vector layer or a table, but was given a raster. For a raster of totals, use “Downscale a Raster”.</source>
+      <translation>“{name}” necesita una capa vectorial o una tabla, pero recibió un ráster. Para un ráster de totales, use “Desagregar un ráster”.</translation>
+    </message>
+    <message>
+      <source>“{name}” needs a vector layer, but was given a raster.</source>
+      <translation>“{name}” necesita una capa vectorial, pero recibió un ráster.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {text}</source>
       <translation>Capa “{layer}”: {text}</translation>
+    </message>
+    <message>
+      <source>The denominator changes with time. Each zone's average over time weights the rates of every band.</source>
+      <translation>El denominador cambia con el tiempo. El promedio temporal de cada zona pondera las tasas de todas las bandas.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: these features have no time: {ids}.</source>
@@ -1173,8 +1605,24 @@
       <translation>Las filas de {count} instante(s) anteriores llegaron tarde. Informan al flujo, pero no reciben banda.</translation>
     </message>
     <message>
+      <source>No class</source>
+      <translation>Sin clase</translation>
+    </message>
+    <message>
+      <source>Elsewhere</source>
+      <translation>En otro lugar</translation>
+    </message>
+    <message>
       <source>{method}: {share:.1%} misplaced</source>
       <translation>{method}: {share:.1%} mal ubicado</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” changed during the run. Run it again.</source>
+      <translation>La capa “{layer}” cambió durante la ejecución. Vuelva a ejecutarla.</translation>
+    </message>
+    <message>
+      <source>Units: {unit}</source>
+      <translation>Unidades: {unit}</translation>
     </message>
     <message>
       <source>The values are too large to be written.</source>
@@ -1185,12 +1633,32 @@
       <translation>Capa “{layer}”: el SRC de salida no puede mostrar enteros {count} objeto(s), así que se escriben solo con lo que está cerca del área: {ids}.</translation>
     </message>
     <message>
-      <source>Units: {unit}</source>
-      <translation>Unidades: {unit}</translation>
-    </message>
-    <message>
       <source>{layer}, in time</source>
       <translation>{layer}, en el tiempo</translation>
+    </message>
+    <message>
+      <source>per cell</source>
+      <translation>por celda</translation>
+    </message>
+    <message>
+      <source>per km²</source>
+      <translation>por km²</translation>
+    </message>
+    <message>
+      <source>per hectare</source>
+      <translation>por hectárea</translation>
+    </message>
+    <message>
+      <source>per km² of land</source>
+      <translation>por km² de tierra</translation>
+    </message>
+    <message>
+      <source>per hectare of land</source>
+      <translation>por hectárea de tierra</translation>
+    </message>
+    <message>
+      <source>A density per land needs an output with upright square pixels in a projected CRS. Choose other units, or another output CRS.</source>
+      <translation>Una densidad por tierra necesita una salida con píxeles cuadrados sin girar en un SRC proyectado. Elija otras unidades u otro SRC de salida.</translation>
     </message>
     <message>
       <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
@@ -1215,6 +1683,50 @@
     <message>
       <source>The units are ignored, since the values are not amounts.</source>
       <translation>Se ignoran las unidades, porque los valores no son cantidades.</translation>
+    </message>
+    <message>
+      <source>The amount is placed in proportion to: {layers}.</source>
+      <translation>La cantidad se sitúa en proporción a: {layers}.</translation>
+    </message>
+    <message>
+      <source>The map is higher near: {layers}.</source>
+      <translation>El mapa es más alto cerca de: {layers}.</translation>
+    </message>
+    <message>
+      <source>The map is lower near: {layers}.</source>
+      <translation>El mapa es más bajo cerca de: {layers}.</translation>
+    </message>
+    <message>
+      <source>Model for {fields}: {shape}.</source>
+      <translation>Modelo para {fields}: {shape}.</translation>
+    </message>
+    <message>
+      <source>Stations crowd where the values are high, so the map rises near each.</source>
+      <translation>Las estaciones se concentran donde los valores son altos, así que el mapa sube cerca de cada una.</translation>
+    </message>
+    <message>
+      <source>sharp peaks and wide quiet areas (log scale)</source>
+      <translation>picos agudos y amplias áreas tranquilas (escala logarítmica)</translation>
+    </message>
+    <message>
+      <source>gentle slopes between the zones (additive scale)</source>
+      <translation>pendientes suaves entre las zonas (escala aditiva)</translation>
+    </message>
+    <message>
+      <source>moderate peaks (root scale)</source>
+      <translation>picos moderados (escala de raíz)</translation>
+    </message>
+    <message>
+      <source>score</source>
+      <translation>puntuación</translation>
+    </message>
+    <message>
+      <source>Activity patterns by site</source>
+      <translation>Patrones de actividad por sitio</translation>
+    </message>
+    <message>
+      <source>pattern {rank}</source>
+      <translation>patrón {rank}</translation>
     </message>
     <message>
       <source>Activity patterns</source>
@@ -1285,6 +1797,10 @@
       <translation>la banda “{band}” suma {found:.10g}, pero se colocó {placed:.10g}</translation>
     </message>
     <message>
+      <source>a pixel of band “{band}” has lost its value</source>
+      <translation>un píxel de la banda “{band}” ha perdido su valor</translation>
+    </message>
+    <message>
       <source>The raster failed its check, so no output was changed: {reason}. Check the CRS of each layer, or try another output CRS. If they are right, please report this.</source>
       <translation>El ráster no superó su comprobación, así que no se cambió ninguna salida: {reason}. Compruebe el SRC de cada capa, o pruebe otro SRC de salida. Si son correctos, informe del fallo.</translation>
     </message>
@@ -1325,32 +1841,28 @@
       <translation>{path} se releyó como comprobación, y {fault}. Por eso no se cambió ninguna salida. Compruebe que el disco tiene espacio, o elija otro formato, como .gpkg.</translation>
     </message>
     <message>
-      <source>Patched</source>
-      <translation>Por parches</translation>
+      <source>per {count} {population}</source>
+      <translation>por {count} {population}</translation>
     </message>
     <message>
-      <source>Spline at the stations (SSR 1)</source>
-      <translation>Spline en las estaciones (SSR 1)</translation>
+      <source>The rate of all zones together is {rate:.4g} {unit}.</source>
+      <translation>La tasa de todas las zonas juntas es {rate:.4g} {unit}.</translation>
     </message>
     <message>
-      <source>Spline on the cells (SSR 2)</source>
-      <translation>Spline en las celdas (SSR 2)</translation>
+      <source>The zones' own rates run from {raw_low:.3g} to {raw_high:.3g}. With chance taken out, they run from {low:.3g} to {high:.3g}.</source>
+      <translation>Las tasas propias de las zonas van de {raw_low:.3g} a {raw_high:.3g}. Descontado el azar, van de {low:.3g} a {high:.3g}.</translation>
     </message>
     <message>
-      <source>Published model</source>
-      <translation>Modelo publicado</translation>
+      <source>By their 90% intervals, {above} zone(s) lie above that overall rate, and {below} below it.</source>
+      <translation>Según sus intervalos del 90%, {above} zona(s) están por encima de esa tasa global, y {below} por debajo.</translation>
     </message>
     <message>
-      <source>Published model with covariates</source>
-      <translation>Modelo publicado con covariables</translation>
+      <source>The population was spread over the cells, and the rates were smoothed so that each zone keeps its mean, weighted by that population (Liu et al. 2019).</source>
+      <translation>La población se repartió sobre las celdas, y las tasas se suavizaron de modo que cada zona conserve su media, ponderada por esa población (Liu et al. 2019).</translation>
     </message>
     <message>
-      <source>Kernel regression</source>
-      <translation>Regresión de núcleo</translation>
-    </message>
-    <message>
-      <source>Automatic model</source>
-      <translation>Modelo automático</translation>
+      <source>Each zone's rate was first shrunk towards its neighbours' under a Gaussian Markov field (Leroux, Lei and Breslow 2000), averaged over that field's smoothness and size. The shrunk rates give the same number of cases in all.</source>
+      <translation>La tasa de cada zona se acercó primero a las de sus vecinas con un campo de Markov gaussiano (Leroux, Lei y Breslow 2000), promediando sobre la suavidad y la magnitud de ese campo. Las tasas así obtenidas dan el mismo número total de casos.</translation>
     </message>
     <message>
       <source>Errors</source>
@@ -1359,6 +1871,10 @@
     <message>
       <source>The experiment, the patched and spline baselines and the published model follow Liu et al. (2019). The others are the surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and this plugin's automatic model.</source>
       <translation>El experimento, las referencias por parches y de spline y el modelo publicado siguen a Liu et al. (2019). Los demás son la superficie de Tobler (1979), la regresión de núcleo de Pozdnoukhov y Kaiser (2011) y el modelo automático de este complemento.</translation>
+    </message>
+    <message>
+      <source>Regression dasymetric mapping is the Poisson regression of Flowerdew and Green (1989).</source>
+      <translation>El mapeo dasimétrico por regresión es la regresión de Poisson de Flowerdew y Green (1989).</translation>
     </message>
     <message>
       <source>Misplaced share</source>
@@ -1371,6 +1887,10 @@
     <message>
       <source>Seconds</source>
       <translation>Segundos</translation>
+    </message>
+    <message>
+      <source>Misplaced, over the repeats</source>
+      <translation>Mal ubicado, en las repeticiones</translation>
     </message>
     <message>
       <source>The true map was totalled over the zones, and each method rebuilt it from the totals. The misplaced share is the sum of the cells' absolute errors over the true sum.</source>
@@ -1409,32 +1929,28 @@
       <translation>Mapas</translation>
     </message>
     <message>
-      <source>Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})</source>
-      <translation>Efecto de {covariate} sobre {field}: {estimate:.3g} (error estándar {error:.2g})</translation>
-    </message>
-    <message>
-      <source>{field}: spread evenly in each zone</source>
-      <translation>{field}: repartido de manera uniforme en cada zona</translation>
-    </message>
-    <message>
-      <source>{field}: this estimate</source>
-      <translation>{field}: esta estimación</translation>
-    </message>
-    <message>
-      <source>The maps show the amount in each cell.</source>
-      <translation>Los mapas muestran la cantidad de cada celda.</translation>
-    </message>
-    <message>
-      <source>Totals of the zones</source>
-      <translation>Totales de las zonas</translation>
-    </message>
-    <message>
-      <source>Means of the zones</source>
-      <translation>Medias de las zonas</translation>
+      <source>{map}, with the boundaries of the zones</source>
+      <translation>{map}, con los límites de las zonas</translation>
     </message>
     <message>
       <source>Field</source>
       <translation>Campo</translation>
+    </message>
+    <message>
+      <source>Lowest</source>
+      <translation>Mínimo</translation>
+    </message>
+    <message>
+      <source>Highest</source>
+      <translation>Máximo</translation>
+    </message>
+    <message>
+      <source>Largest miss in a zone</source>
+      <translation>Mayor desviación en una zona</translation>
+    </message>
+    <message>
+      <source>Means of the zones</source>
+      <translation>Medias de las zonas</translation>
     </message>
     <message>
       <source>In</source>
@@ -1453,16 +1969,96 @@
       <translation>Rellenado</translation>
     </message>
     <message>
-      <source>Largest miss in a zone</source>
-      <translation>Mayor desviación en una zona</translation>
+      <source>Totals of the zones</source>
+      <translation>Totales de las zonas</translation>
     </message>
     <message>
-      <source>An effect is the change in a cell for one unit of the covariate.</source>
-      <translation>Un efecto es el cambio en una celda por una unidad de la covariable.</translation>
+      <source>Totals say little about single cells. Sums over many cells are surer, and surest over whole zones.</source>
+      <translation>Los totales dicen poco de cada celda. Las sumas de muchas celdas son más seguras, y más aún las de zonas enteras.</translation>
     </message>
     <message>
-      <source>An effect is the change for one standard deviation of the transformed covariate: 0.1 is about 10% more.</source>
-      <translation>Un efecto es el cambio por una desviación estándar de la covariable transformada: 0,1 es alrededor de un 10% más.</translation>
+      <source>{field}: half the width of each cell's 90% interval, over its estimate</source>
+      <translation>{field}: la mitad de la anchura del intervalo del 90% de cada celda, sobre su estimación</translation>
+    </message>
+    <message>
+      <source>How sure the map is</source>
+      <translation>Cuán seguro es el mapa</translation>
+    </message>
+    <message>
+      <source>Taken at its word, as weights</source>
+      <translation>Tomada al pie de la letra, como pesos</translation>
+    </message>
+    <message>
+      <source>{share:.0%} of the amount lies in proportion to it</source>
+      <translation>El {share:.0%} de la cantidad se sitúa en proporción a ella</translation>
+    </message>
+    <message>
+      <source>The map is higher near it</source>
+      <translation>El mapa es más alto cerca de ella</translation>
+    </message>
+    <message>
+      <source>The map is lower near it</source>
+      <translation>El mapa es más bajo cerca de ella</translation>
+    </message>
+    <message>
+      <source>{count} layer(s) or class(es) hardly change the map.</source>
+      <translation>{count} capa(s) o clase(s) apenas cambian el mapa.</translation>
+    </message>
+    <message>
+      <source>None was given, so the map rests on the totals alone. Buildings, roads or land cover would sharpen it.</source>
+      <translation>No se dio ninguna, así que el mapa se basa solo en los totales. Edificios, calles o cobertura del suelo lo harían más nítido.</translation>
+    </message>
+    <message>
+      <source>Layer</source>
+      <translation>Capa</translation>
+    </message>
+    <message>
+      <source>What it does</source>
+      <translation>Qué hace</translation>
+    </message>
+    <message>
+      <source>Which layers explain it</source>
+      <translation>Qué capas lo explican</translation>
+    </message>
+    <message>
+      <source>features</source>
+      <translation>objetos</translation>
+    </message>
+    <message>
+      <source>Class</source>
+      <translation>Clase</translation>
+    </message>
+    <message>
+      <source>Extent</source>
+      <translation>Extensión</translation>
+    </message>
+    <message>
+      <source>Unit</source>
+      <translation>Unidad</translation>
+    </message>
+    <message>
+      <source>Amount</source>
+      <translation>Cantidad</translation>
+    </message>
+    <message>
+      <source>Density</source>
+      <translation>Densidad</translation>
+    </message>
+    <message>
+      <source>Density of each class</source>
+      <translation>Densidad de cada clase</translation>
+    </message>
+    <message>
+      <source>{field}: spread evenly in each zone</source>
+      <translation>{field}: repartido de manera uniforme en cada zona</translation>
+    </message>
+    <message>
+      <source>{field}: this estimate</source>
+      <translation>{field}: esta estimación</translation>
+    </message>
+    <message>
+      <source>Before and after</source>
+      <translation>Antes y después</translation>
     </message>
     <message>
       <source>Covariate</source>
@@ -1471,6 +2067,14 @@
     <message>
       <source>Effect</source>
       <translation>Efecto</translation>
+    </message>
+    <message>
+      <source>An effect is the change in a cell for one unit of the covariate.</source>
+      <translation>Un efecto es el cambio en una celda por una unidad de la covariable.</translation>
+    </message>
+    <message>
+      <source>An effect is the change for one standard deviation of the covariate, or of the logarithm or blur through which it acts: 0.1 adds about 10% of the mean density.</source>
+      <translation>Un efecto es el cambio por una desviación típica de la covariable, o del logaritmo o desenfoque por el que actúa: 0,1 añade cerca del 10% de la densidad media.</translation>
     </message>
     <message>
       <source>Covariate effects</source>
@@ -1491,10 +2095,6 @@
     <message>
       <source>Share of the amount still moving</source>
       <translation>Fracción de la cantidad que aún se mueve</translation>
-    </message>
-    <message>
-      <source>Convergence</source>
-      <translation>Convergencia</translation>
     </message>
     <message>
       <source>Warnings</source>
@@ -1525,12 +2125,12 @@
       <translation>Los patrones proceden del Bagging Voronoi Treelet Analysis (Secchi, Vantini y Vitelli 2015): bases de treelets de muchos resúmenes de Voronói aleatorios de los sitios, alineadas y promediadas. Las treelets simples usan los propios sitios.</translation>
     </message>
     <message>
-      <source>Time profile</source>
-      <translation>Perfil temporal</translation>
+      <source>{count} pattern(s) hold {share:.0%} of how the sites differ over time. Each has a profile in time, and a map of how strongly each place follows it.</source>
+      <translation>{count} patrón(es) recogen el {share:.0%} de cómo difieren los sitios en el tiempo. Cada uno tiene un perfil temporal y un mapa de cuánto lo sigue cada lugar.</translation>
     </message>
     <message>
-      <source>Weight</source>
-      <translation>Peso</translation>
+      <source>Time profile</source>
+      <translation>Perfil temporal</translation>
     </message>
     <message>
       <source>Red places follow the profile, and blue places its opposite</source>
@@ -1581,8 +2181,152 @@
       <translation>Varianza media total</translation>
     </message>
     <message>
+      <source>but single zones are missed by up to {miss:.2%}</source>
+      <translation>pero en zonas sueltas el error llega al {miss:.2%}</translation>
+    </message>
+    <message>
+      <source>after the chance in small numbers has been taken out</source>
+      <translation>una vez descontado el azar de los números pequeños</translation>
+    </message>
+    <message>
+      <source>and every zone keeps its total exactly</source>
+      <translation>y cada zona conserva exactamente su total</translation>
+    </message>
+    <message>
+      <source>and every zone keeps its mean exactly</source>
+      <translation>y cada zona conserva exactamente su media</translation>
+    </message>
+    <message>
+      <source>This map spreads {field}, {total} in all, from {zones} zones over cells of {size}, {kept}.</source>
+      <translation>Este mapa reparte {field}, {total} en total, de {zones} zonas sobre celdas de {size}, {kept}.</translation>
+    </message>
+    <message>
+      <source>This map shows {field} from {zones} zones on cells of {size}, {kept}.</source>
+      <translation>Este mapa muestra {field} de {zones} zonas en celdas de {size}, {kept}.</translation>
+    </message>
+    <message>
+      <source>Half of it lies on about {share}% of the land.</source>
+      <translation>La mitad está en cerca del {share}% de la tierra.</translation>
+    </message>
+    <message>
+      <source>On nine tenths of the land it lies between {low} and {high}.</source>
+      <translation>En nueve décimas partes de la tierra está entre {low} y {high}.</translation>
+    </message>
+    <message>
+      <source>To see how sure a map this large is, ask for its relative uncertainty.</source>
+      <translation>Para ver cuán seguro es un mapa tan grande, pida su incertidumbre relativa.</translation>
+    </message>
+    <message>
+      <source>In a typical cell, the true amount is 90% likely to lie between {low:.0%} and {high:.0%} of the estimate.</source>
+      <translation>En una celda típica, la cantidad real está con un 90% de probabilidad entre el {low:.0%} y el {high:.0%} de la estimación.</translation>
+    </message>
+    <message>
+      <source>In a typical cell, the true value is 90% likely to lie within {reach} of the estimate.</source>
+      <translation>En una celda típica, el valor real está con un 90% de probabilidad a menos de {reach} de la estimación.</translation>
+    </message>
+    <message>
+      <source>Patched</source>
+      <translation>Por parches</translation>
+    </message>
+    <message>
+      <source>Spline at the stations (SSR 1)</source>
+      <translation>Spline en las estaciones (SSR 1)</translation>
+    </message>
+    <message>
+      <source>Spline on the cells (SSR 2)</source>
+      <translation>Spline en las celdas (SSR 2)</translation>
+    </message>
+    <message>
+      <source>Published model</source>
+      <translation>Modelo publicado</translation>
+    </message>
+    <message>
+      <source>Published model with covariates</source>
+      <translation>Modelo publicado con covariables</translation>
+    </message>
+    <message>
+      <source>Kernel regression</source>
+      <translation>Regresión de núcleo</translation>
+    </message>
+    <message>
+      <source>Regression dasymetric mapping</source>
+      <translation>Mapeo dasimétrico por regresión</translation>
+    </message>
+    <message>
+      <source>Automatic model</source>
+      <translation>Modelo automático</translation>
+    </message>
+    <message>
+      <source>{best} comes closest: it misplaces {share:.1%}, against {other:.1%} for {second}.</source>
+      <translation>{best} es el que más se acerca: ubica mal el {share:.1%}, frente al {other:.1%} de {second}.</translation>
+    </message>
+    <message>
+      <source>That rests on one set of zones, so its spread is unknown.</source>
+      <translation>Eso se basa en un solo conjunto de zonas, así que su dispersión se desconoce.</translation>
+    </message>
+    <message>
+      <source>Over {count} repeats it misplaces {low:.1%} to {high:.1%}, and is ahead in {wins}, so its lead {is_sure}.</source>
+      <translation>En {count} repeticiones ubica mal del {low:.1%} al {high:.1%}, y gana en {wins}, así que su ventaja {is_sure}.</translation>
+    </message>
+    <message>
+      <source>is clear</source>
+      <translation>es clara</translation>
+    </message>
+    <message>
+      <source>may be chance</source>
+      <translation>puede ser casual</translation>
+    </message>
+    <message>
+      <source>The default does about as well, so use {tool}.</source>
+      <translation>La opción predeterminada rinde casi igual, así que use {tool}.</translation>
+    </message>
+    <message>
+      <source>Use {tool}.</source>
+      <translation>Use {tool}.</translation>
+    </message>
+    <message>
+      <source>its defaults</source>
+      <translation>sus valores predeterminados</translation>
+    </message>
+    <message>
+      <source>“{tool}” with {setting}</source>
+      <translation>“{tool}” con {setting}</translation>
+    </message>
+    <message>
+      <source>and the same covariates</source>
+      <translation>y las mismas covariables</translation>
+    </message>
+    <message>
+      <source>and no covariates</source>
+      <translation>y sin covariables</translation>
+    </message>
+    <message>
       <source>The map was solved in {count} tile(s).</source>
       <translation>El mapa se resolvió en {count} tesela(s).</translation>
+    </message>
+    <message>
+      <source>Water</source>
+      <translation>Agua</translation>
+    </message>
+    <message>
+      <source>Park</source>
+      <translation>Parque</translation>
+    </message>
+    <message>
+      <source>Open land</source>
+      <translation>Terreno abierto</translation>
+    </message>
+    <message>
+      <source>Housing</source>
+      <translation>Viviendas</translation>
+    </message>
+    <message>
+      <source>Dense housing</source>
+      <translation>Viviendas densas</translation>
+    </message>
+    <message>
+      <source>Offices</source>
+      <translation>Oficinas</translation>
     </message>
     <message>
       <source>“{name}” has the shape {found}, but must have the shape {wanted}.</source>
@@ -1637,20 +2381,24 @@
       <translation>El solucionador se detuvo antes de converger para {fields}. Cada total se conserva igualmente con exactitud; permita más iteraciones para un mapa más suave.</translation>
     </message>
     <message>
+      <source>The totals of {fields} show no effect of any covariate, so covariates hardly change that map. To share totals in proportion to a layer, give it as weights, or give its classes known weights.</source>
+      <translation>Los totales de {fields} no muestran efecto de ninguna covariable, así que las covariables apenas cambian ese mapa. Para repartir los totales en proporción a una capa, dela como pesos, o dé pesos conocidos a sus clases.</translation>
+    </message>
+    <message>
       <source>The level of an interval must lie between 0 and 1.</source>
       <translation>El nivel de un intervalo debe estar entre 0 y 1.</translation>
     </message>
     <message>
-      <source>The totals of {fields} show no effect of any covariate, so covariates hardly change that map. To share totals in proportion to a layer, give it as weights.</source>
-      <translation>Los totales de {fields} no muestran efecto de ninguna covariable, así que las covariables apenas cambian ese mapa. Para repartir los totales en proporción a una capa, indíquela como pesos.</translation>
+      <source>Parts of a whole cannot be fitted to the raw answer.</source>
+      <translation>Las partes de un todo no se pueden ajustar a la respuesta en bruto.</translation>
     </message>
     <message>
       <source>Forgetting must be above 0 and at most 1.</source>
       <translation>El factor de olvido debe ser mayor que 0 y como máximo 1.</translation>
     </message>
     <message>
-      <source>A stream of rates or means cannot use covariates.</source>
-      <translation>Un flujo de tasas o medias no puede usar covariables.</translation>
+      <source>A stream of rates, means or signed totals cannot use covariates.</source>
+      <translation>Un flujo de tasas, medias o totales con signo no puede usar covariables.</translation>
     </message>
     <message>
       <source>A time must be a finite number.</source>
@@ -1661,16 +2409,40 @@
       <translation>El flujo aún no ha recibido ninguna actualización.</translation>
     </message>
     <message>
+      <source>No zone in the area has both its cases and a population.</source>
+      <translation>Ninguna zona del área tiene a la vez sus casos y una población.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have {amount:.10g} cases but no population, so those cases are in no rate: {zones}.</source>
+      <translation>{count} zona(s) tienen {amount:.10g} casos pero no población, así que esos casos no entran en ninguna tasa: {zones}.</translation>
+    </message>
+    <message>
+      <source>Rates cannot be shrunk where zones lie inside each other, since their cases would count twice. Use one set of boundaries, or turn shrinking off.</source>
+      <translation>Las tasas no se pueden acercar a sus vecinas si unas zonas están dentro de otras, pues sus casos contarían dos veces. Use un solo conjunto de límites, o desactive esa opción.</translation>
+    </message>
+    <message>
       <source>On a map this large the mesh follows the zones, and cannot show detail as fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.</source>
       <translation>En un mapa tan grande la malla sigue las zonas, y no puede mostrar el detalle que pide λ = {smoothing:g}. Es adecuada para λ cerca de {usual:g}.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have a total but only targets whose weight is 0, so it is shared by their size: {zones}.</source>
+      <translation>{count} zona(s) tienen un total pero solo destinos de peso 0, así que se reparte según su tamaño: {zones}.</translation>
+    </message>
+    <message>
+      <source>No target takes {amount:.10g} of the {total:.10g} in {field}. It lies in {count} zone(s): {zones}.</source>
+      <translation>Ningún destino recibe {amount:.10g} de los {total:.10g} de {field}. Está en {count} zona(s): {zones}.</translation>
+    </message>
+    <message>
+      <source>The targets overlap, so at least {amount:.6g} of {field} counts more than once.</source>
+      <translation>Los destinos se solapan, así que al menos {amount:.6g} de {field} cuenta más de una vez.</translation>
     </message>
     <message>
       <source>The example has room for at most {most} stations or districts.</source>
       <translation>El ejemplo tiene sitio para {most} estaciones o distritos como máximo.</translation>
     </message>
     <message>
-      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL.</source>
-      <translation>El campo {fields} tiene valores negativos o infinitos, en {zones}. Corríjalos; si son códigos de dato ausente, como -9999, póngalos a NULL.</translation>
+      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL. If they are balances, such as net migration, say that the values are signed totals.</source>
+      <translation>El campo {fields} tiene valores negativos o infinitos, en {zones}. Corríjalos; si son códigos de dato ausente, como -9999, póngalos a NULL. Si son saldos, como la migración neta, indique que los valores son totales con signo.</translation>
     </message>
     <message>
       <source>Field {fields} has no value in any zone of the area.</source>
@@ -1713,12 +2485,16 @@
       <translation>El denominador debe ser un número igual o mayor que 0, y no 0 en todas partes: vea {zones}.</translation>
     </message>
     <message>
-      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
-      <translation>Los pesos tienen valores negativos o infinitos. Use 0 o SinDatos donde no corresponde nada.</translation>
-    </message>
-    <message>
       <source>{count} zone(s) have a total but weights that are all 0, so it is spread without weights: {zones}.</source>
       <translation>{count} zona(s) tienen un total pero todos sus pesos son 0, así que se reparte sin pesos: {zones}.</translation>
+    </message>
+    <message>
+      <source>The means of overlapping zones cannot all be kept under the maximum: {zones} cannot agree with {others}.</source>
+      <translation>No se pueden mantener bajo el máximo todas las medias de las zonas solapadas: {zones} no puede concordar con {others}.</translation>
+    </message>
+    <message>
+      <source>Whole numbers and parts of a whole need zones that lie apart or one inside another, but these cross or lack a value: {zones}. Use one set of boundaries, or read the totals as separate amounts.</source>
+      <translation>Los números enteros y las partes de un todo necesitan zonas separadas o unas dentro de otras, pero estas se cruzan o carecen de valor: {zones}. Use un solo conjunto de límites, o lea los totales como cantidades separadas.</translation>
     </message>
     <message>
       <source>Soft vicinities go with the Gaussian kernel only.</source>
@@ -1769,8 +2545,44 @@
       <translation>{count} campos son demasiados; el límite es {limit}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}” has {count:,} features, and the limit is {limit:,}. Filter or clip it to the area, or run one region at a time.</source>
+      <translation>La capa “{layer}” tiene {count:,} objetos, y el límite es {limit:,}. Fíltrela o recórtela al área, o procese una región cada vez.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has {count:,} features with about {vertices:.2g} vertices, which are too many to hold at once in {free:.3g} GB of memory. Simplify them, use their centroids, or run one region at a time.</source>
+      <translation>La capa “{layer}” tiene {count:,} objetos con unos {vertices:.2g} vértices, demasiados para tenerlos a la vez en {free:.3g} GB de memoria. Simplifíquelos, use sus centroides o procese una región cada vez.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” is too large: the limit is {limit:,} pixels with data, within {free:.3g} GB of memory. Clip it to the area, or take fewer bands.</source>
+      <translation>El ráster “{layer}” es demasiado grande: el límite es {limit:,} píxeles con datos, dentro de {free:.3g} GB de memoria. Recórtelo al área, o tome menos bandas.</translation>
+    </message>
+    <message>
       <source>A cell size of {size:g} gives {cells:.3g} cells, which is too many: the limit is {limit:.3g}. A cell size of {coarser:g} would fit.</source>
       <translation>Un tamaño de celda de {size:g} da {cells:.3g} celdas, que son demasiadas: el límite es {limit:.3g}. Un tamaño de {coarser:g} cabría.</translation>
+    </message>
+    <message>
+      <source>The weights can hold only one set of features.</source>
+      <translation>Los pesos solo pueden contener un conjunto de objetos.</translation>
+    </message>
+    <message>
+      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
+      <translation>Los pesos tienen valores negativos o infinitos. Use 0 o SinDatos donde no corresponde nada.</translation>
+    </message>
+    <message>
+      <source>The values of features must be 0 or more, and finite: see {features}.</source>
+      <translation>Los valores de los objetos deben ser 0 o más, y finitos: vea {features}.</translation>
+    </message>
+    <message>
+      <source>A geometry is not a point, a line or a polygon.</source>
+      <translation>Una geometría no es un punto, una línea ni un polígono.</translation>
+    </message>
+    <message>
+      <source>Features must be all points, all lines or all polygons.</source>
+      <translation>Los objetos deben ser todos puntos, todos líneas o todos polígonos.</translation>
+    </message>
+    <message>
+      <source>A feature has coordinates that are not finite.</source>
+      <translation>Un objeto tiene coordenadas que no son finitas.</translation>
     </message>
     <message>
       <source>log</source>
@@ -1835,6 +2647,66 @@
     <message>
       <source>{count} site(s) have missing readings, which were bridged from the times around them: {zones}.</source>
       <translation>{count} sitio(s) tienen lecturas ausentes, que se completaron con los instantes vecinos: {zones}.</translation>
+    </message>
+    <message>
+      <source>Series with negative values cannot be scaled by their own mean: see {zones}.</source>
+      <translation>Las series con valores negativos no se pueden escalar por su propia media: vea {zones}.</translation>
+    </message>
+    <message>
+      <source>A maximum goes with rates and means, not with totals.</source>
+      <translation>Un máximo va con tasas y medias, no con totales.</translation>
+    </message>
+    <message>
+      <source>The maximum must be one finite number.</source>
+      <translation>El máximo debe ser un único número finito.</translation>
+    </message>
+    <message>
+      <source>Parts of a whole must be totals that are not signed.</source>
+      <translation>Las partes de un todo deben ser totales sin signo.</translation>
+    </message>
+    <message>
+      <source>Whole numbers go with totals, not with rates and means.</source>
+      <translation>Los números enteros van con totales, no con tasas y medias.</translation>
+    </message>
+    <message>
+      <source>The seed must be a whole number of 0 or more.</source>
+      <translation>La semilla debe ser un número entero de 0 o más.</translation>
+    </message>
+    <message>
+      <source>The total field must be one of the fields, with its parts beside it, and must not be a part itself.</source>
+      <translation>El campo del total debe ser uno de los campos, junto a sus partes, y no puede ser él mismo una parte.</translation>
+    </message>
+    <message>
+      <source>Field {fields} is above the maximum of {maximum:g}, in {zones}. Correct the values, or raise the maximum.</source>
+      <translation>El campo {fields} supera el máximo de {maximum:g}, en {zones}. Corrija los valores o suba el máximo.</translation>
+    </message>
+    <message>
+      <source>The parts {fields} add up to more than their total, {total}, in {zones}. Correct them, or leave out a part that another includes.</source>
+      <translation>Las partes {fields} suman más que su total, {total}, en {zones}. Corríjalas, u omita una parte que otra ya incluya.</translation>
+    </message>
+    <message>
+      <source>The rates of {fields} are all whole numbers below their denominator, so they look like counts. If they are, use “Map a Rate”, which divides them by it.</source>
+      <translation>Las tasas de {fields} son todas enteros menores que su denominador, así que parecen recuentos. Si lo son, use “Cartografiar una tasa”, que los divide por él.</translation>
+    </message>
+    <message>
+      <source>The values of {fields} lie between 0 and 100, but the map reaches {peak:.5g}. If they are percentages, set the maximum (MAXIMUM) to 100.</source>
+      <translation>Los valores de {fields} están entre 0 y 100, pero el mapa llega a {peak:.5g}. Si son porcentajes, fije el máximo (MAXIMUM) en 100.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has totals that are not whole, such as {value:.12g}, in {zones}. Whole numbers cannot add up to them: round the totals first.</source>
+      <translation>El campo {fields} tiene totales no enteros, como {value:.12g}, en {zones}. Los números enteros no pueden sumarlos: redondee antes los totales.</translation>
+    </message>
+    <message>
+      <source>Every row must have a time.</source>
+      <translation>Cada fila debe tener un instante.</translation>
+    </message>
+    <message>
+      <source>Every row must have the position of a zone, counted from 0.</source>
+      <translation>Cada fila debe tener la posición de una zona, contada desde 0.</translation>
+    </message>
+    <message>
+      <source>Several rows have the same time, for {zones}.</source>
+      <translation>Varias filas tienen el mismo instante, para {zones}.</translation>
     </message>
     <message>
       <source>Part of the area has no place on the output's pixels. Check the output CRS and the reference raster.</source>
@@ -1917,16 +2789,16 @@ Mantenga --no-deps: una segunda copia de numpy estropearía QGIS.</translation>
       <translation>{count} zonas se solapan: {zones}. Sus totales se leyeron como cantidades separadas, que se suman. Los totales de {field} suman {added:.10g}, y el mapa contiene {held:.10g}. Para leerlos de otro modo, indique cómo se leen las zonas solapadas.</translation>
     </message>
     <message>
+      <source>A geometry is neither a polygon nor a multipolygon.</source>
+      <translation>Una geometría no es ni un polígono ni un multipolígono.</translation>
+    </message>
+    <message>
       <source>A polygon has coordinates that are not finite.</source>
       <translation>Un polígono tiene coordenadas que no son finitas.</translation>
     </message>
     <message>
       <source>There is no polygon with an area.</source>
       <translation>No hay ningún polígono con área.</translation>
-    </message>
-    <message>
-      <source>A geometry is neither a polygon nor a multipolygon.</source>
-      <translation>Una geometría no es ni un polígono ni un multipolígono.</translation>
     </message>
     <message>
       <source>There must be at least one station, with finite coordinates.</source>
@@ -1947,6 +2819,78 @@ Mantenga --no-deps: una segunda copia de numpy estropearía QGIS.</translation>
     <message>
       <source>“zones” must be built with one of the Zones.from_ methods.</source>
       <translation>“zones” debe construirse con uno de los métodos Zones.from_.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, row {row} opens a quotation mark that is never closed.</source>
+      <translation>En “{layer}”, la fila {row} abre unas comillas que nunca se cierran.</translation>
+    </message>
+    <message>
+      <source>Position(s) {rows}</source>
+      <translation>Posición(es) {rows}</translation>
+    </message>
+    <message>
+      <source>{place}: “{value}” is ambiguous, since its separator could mark thousands or decimals. Remove the thousands separators, or convert the field to numbers.</source>
+      <translation>{place}: “{value}” es ambiguo, porque su separador puede marcar miles o decimales. Quite los separadores de miles, o convierta el campo en números.</translation>
+    </message>
+    <message>
+      <source>{place}: “{value}” is not a number, or not in the style of the other rows. Correct it, or make it NULL if it is unknown.</source>
+      <translation>{place}: “{value}” no es un número, o no sigue el estilo de las demás filas. Corríjalo, o póngalo a NULL si se desconoce.</translation>
+    </message>
+    <message>
+      <source>The decimal separator must be a point or a comma.</source>
+      <translation>El separador decimal debe ser un punto o una coma.</translation>
+    </message>
+    <message>
+      <source>{count} value(s) are marked as suppressed or missing, and count as unknown: {marks}. Write 0 where a mark means none.</source>
+      <translation>{count} valor(es) están marcados como suprimidos o ausentes, y cuentan como desconocidos: {marks}. Escriba 0 donde una marca signifique ninguno.</translation>
+    </message>
+    <message>
+      <source>{count} value(s) carry a flag, as provisional figures do, and are used as they are: {marks}.</source>
+      <translation>{count} valor(es) llevan una marca, como las cifras provisionales, y se usan tal cual: {marks}.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, row(s) {rows} are titles, headings or notes, and not data.</source>
+      <translation>En “{layer}”, la(s) fila(s) {rows} son títulos, encabezados o notas, y no datos.</translation>
+    </message>
+    <message>
+      <source>“{layer}” is not in UTF-8, and was read as {encoding}. If its names look wrong, save it as UTF-8. Numbers do not depend on it.</source>
+      <translation>“{layer}” no está en UTF-8, y se leyó como {encoding}. Si sus nombres parecen erróneos, guárdelo en UTF-8. Los números no dependen de ello.</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no rows of data.</source>
+      <translation>“{layer}” no tiene filas de datos.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, row(s) {rows} have more values than there are column names. Name every column, and put quotation marks round values that hold the separator.</source>
+      <translation>En “{layer}”, la(s) fila(s) {rows} tienen más valores que nombres de columna. Nombre todas las columnas, y ponga entre comillas los valores que contengan el separador.</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no sheet “{sheet}”. Its sheets are: {sheets}.</source>
+      <translation>“{layer}” no tiene la hoja “{sheet}”. Sus hojas son: {sheets}.</translation>
+    </message>
+    <message>
+      <source>Several sheets of “{layer}” could be meant: {sheets}. Choose one of them.</source>
+      <translation>Podría tratarse de varias hojas de “{layer}”: {sheets}. Elija una de ellas.</translation>
+    </message>
+    <message>
+      <source>“{layer}” cannot be read: it is damaged, locked by a password, or in an old format. Save it again as XLSX, ODS or CSV.</source>
+      <translation>No se puede leer “{layer}”: está dañado, protegido con contraseña o en un formato antiguo. Guárdelo de nuevo como XLSX, ODS o CSV.</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no column {missing}. Its columns are: {names}.</source>
+      <translation>“{layer}” no tiene la columna {missing}. Sus columnas son: {names}.</translation>
+    </message>
+    <message>
+      <source>“{layer}”, column “{field}”, row(s) {rows}</source>
+      <translation>“{layer}”, columna “{field}”, fila(s) {rows}</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, entry {number} holds the grand totals, and was left out.</source>
+      <translation>En “{layer}”, la entrada {number} contiene los totales generales, y se omitió.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, entry {number} looks like a row of grand totals, and was left out. If it is a station, give it a position and a name of its own.</source>
+      <translation>En “{layer}”, la entrada {number} parece una fila de totales generales, y se omitió. Si es una estación, dele una posición y un nombre propio.</translation>
     </message>
     <message>
       <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>

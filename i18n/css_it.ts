@@ -125,12 +125,20 @@
       <translation>Trasforma i totali di stazioni o zone in una mappa fine e liscia. Conserva esattamente ogni totale, non è mai negativa e non liscia attraverso coste o fiumi.</translation>
     </message>
     <message>
-      <source>Example: run Create Example Data. Choose its stations, the field “traffic” and its grid, and press Run. Then add “residents” and “workplaces” as covariates, under the advanced parameters, for a sharper map.</source>
-      <translation>Esempio: esegui Crea dati di esempio. Scegli le sue stazioni, il campo “traffic” e la sua griglia, e premi Esegui. Poi, nei parametri avanzati, aggiungi “residents” e “workplaces” come covariate per una mappa più nitida.</translation>
+      <source>Example: run Create Example Data. Choose its stations, the field “traffic” and its grid, and press Run. Then add the example land cover, or “residents” and “workplaces” as covariates, for a sharper map.</source>
+      <translation>Esempio: esegui Crea dati di esempio. Scegli le sue stazioni, il campo “traffic” e la sua griglia, e premi Esegui. Poi aggiungi la copertura del suolo di esempio, o “residents” e “workplaces” come covariate, per una mappa più nitida.</translation>
     </message>
     <message>
       <source>The map is the smoothest surface that keeps every total and is never negative, found by ADMM on a finite-element mesh (Liu et al. 2019). Tension blends that paper's penalty with the pycnophylactic one of Tobler (1979). What the model leaves open was chosen by the marginal likelihood of the totals.</source>
       <translation>La mappa è la superficie più liscia che conserva ogni totale e non è mai negativa, trovata con ADMM su una maglia a elementi finiti (Liu et al. 2019). La tensione combina la penalità di quell'articolo con quella picnofilattica di Tobler (1979). Ciò che il modello lascia aperto è stato scelto con la verosimiglianza marginale dei totali.</translation>
+    </message>
+    <message>
+      <source>Give the targets 90% intervals</source>
+      <translation>Dai alle destinazioni intervalli al 90%</translation>
+    </message>
+    <message>
+      <source>Adds fields that end in _low and _high to the targets.</source>
+      <translation>Aggiunge alle destinazioni campi che terminano in _low e _high.</translation>
     </message>
     <message>
       <source>Model</source>
@@ -197,26 +205,6 @@
       <translation>I totali sono esatti e nulla è negativo anche se il risolutore si ferma prima.</translation>
     </message>
     <message>
-      <source>Give the targets 90% intervals</source>
-      <translation>Dai alle destinazioni intervalli al 90%</translation>
-    </message>
-    <message>
-      <source>Adds fields that end in _low and _high to the targets.</source>
-      <translation>Aggiunge alle destinazioni campi che terminano in _low e _high.</translation>
-    </message>
-    <message>
-      <source>Lower end of the 90% interval</source>
-      <translation>Estremo inferiore dell'intervallo al 90%</translation>
-    </message>
-    <message>
-      <source>About nine cells in ten have their true value between the two ends.</source>
-      <translation>Circa nove celle su dieci hanno il valore vero tra i due estremi.</translation>
-    </message>
-    <message>
-      <source>Upper end of the 90% interval</source>
-      <translation>Estremo superiore dell'intervallo al 90%</translation>
-    </message>
-    <message>
       <source>Converged</source>
       <translation>Convergenza raggiunta</translation>
     </message>
@@ -225,12 +213,60 @@
       <translation>Iterazioni</translation>
     </message>
     <message>
-      <source>Model for {field}: {model}.</source>
-      <translation>Modello per {field}: {model}.</translation>
+      <source>Downscale a Raster</source>
+      <translation>Disaggrega un raster</translation>
+    </message>
+    <message>
+      <source>Turns a coarse raster of totals or means, such as gridded population, emissions or rainfall, into a finer one. Every coarse pixel keeps its value exactly.</source>
+      <translation>Trasforma un raster grossolano di totali o medie, come popolazione, emissioni o pioggia, in uno più fine. Ogni pixel grossolano conserva esattamente il suo valore.</translation>
+    </message>
+    <message>
+      <source>Example: with a factor of 10, people per 1 km pixel become people per 100 m pixel. Add buildings or land cover to put them where they live. For a density or for rainfall, say that the values are means.</source>
+      <translation>Esempio: con un fattore 10, le persone per pixel di 1 km diventano persone per pixel di 100 m. Aggiungi edifici o copertura del suolo per collocarle dove vivono. Per una densità o per la pioggia, indica che i valori sono medie.</translation>
+    </message>
+    <message>
+      <source>Coarse raster</source>
+      <translation>Raster grossolano</translation>
+    </message>
+    <message>
+      <source>In any CRS, degrees included. Each band is downscaled, and NoData stays NoData.</source>
+      <translation>In qualsiasi SR, anche in gradi. Ogni banda viene disaggregata, e NoData resta NoData.</translation>
+    </message>
+    <message>
+      <source>Fine pixels across each coarse one</source>
+      <translation>Pixel fini per lato di ogni pixel grossolano</translation>
+    </message>
+    <message>
+      <source>4 turns each pixel into 4 × 4.</source>
+      <translation>4 trasforma ogni pixel in 4 × 4.</translation>
+    </message>
+    <message>
+      <source>Fine raster</source>
+      <translation>Raster fine</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF with the CRS, the extent and the bands of the coarse one.</source>
+      <translation>Un GeoTIFF con il SR, l'estensione e le bande di quello grossolano.</translation>
+    </message>
+    <message>
+      <source>Largest relative miss of a total</source>
+      <translation>Massimo scarto relativo di un totale</translation>
+    </message>
+    <message>
+      <source>Covariate effects, as JSON</source>
+      <translation>Effetti delle covariate, in JSON</translation>
     </message>
     <message>
       <source>Zonal Statistics counts whole pixels by their centre, so on polygon zones it will seem to contradict the totals. The output “Zones with their check” has the exact sums.</source>
       <translation>Statistiche zonali conta pixel interi in base al loro centro, quindi sulle zone poligonali sembrerà contraddire i totali. Il risultato “Zone con la verifica” ha le somme esatte.</translation>
+    </message>
+    <message>
+      <source>{what}: from {low:g} to {high:g}, by field.</source>
+      <translation>{what}: da {low:g} a {high:g}, secondo il campo.</translation>
+    </message>
+    <message>
+      <source>{what} for {field}: {figure:g}</source>
+      <translation>{what} per {field}: {figure:g}</translation>
     </message>
     <message>
       <source>Create Example Data</source>
@@ -251,6 +287,22 @@
     <message>
       <source>Districts have the same traffic as the stations, and their residents.</source>
       <translation>I quartieri hanno lo stesso traffico delle stazioni, e i loro residenti.</translation>
+    </message>
+    <message>
+      <source>Example stations</source>
+      <translation>Stazioni di esempio</translation>
+    </message>
+    <message>
+      <source>Points with the traffic of a day, and of each hour.</source>
+      <translation>Punti con il traffico di un giorno e di ogni ora.</translation>
+    </message>
+    <message>
+      <source>Example districts</source>
+      <translation>Quartieri di esempio</translation>
+    </message>
+    <message>
+      <source>Polygons with their traffic and residents.</source>
+      <translation>Poligoni con il loro traffico e i loro residenti.</translation>
     </message>
     <message>
       <source>Example outline</source>
@@ -277,20 +329,28 @@
       <translation>Il traffico in ogni cella, che gli stimatori cercano di ricostruire.</translation>
     </message>
     <message>
-      <source>Example districts</source>
-      <translation>Quartieri di esempio</translation>
+      <source>Example buildings</source>
+      <translation>Edifici di esempio</translation>
     </message>
     <message>
-      <source>Polygons with their traffic and residents.</source>
-      <translation>Poligoni con il loro traffico e i loro residenti.</translation>
+      <source>Footprints with their kind and their floors. Some are not mapped.</source>
+      <translation>Impronte con il loro tipo e i loro piani. Alcune non sono mappate.</translation>
     </message>
     <message>
-      <source>Example stations</source>
-      <translation>Stazioni di esempio</translation>
+      <source>Example roads</source>
+      <translation>Strade di esempio</translation>
     </message>
     <message>
-      <source>Points with the traffic of a day, and of each hour.</source>
-      <translation>Punti con il traffico di un giorno e di ogni ora.</translation>
+      <source>Streets and avenues.</source>
+      <translation>Vie e viali.</translation>
+    </message>
+    <message>
+      <source>Example land cover</source>
+      <translation>Copertura del suolo di esempio</translation>
+    </message>
+    <message>
+      <source>Six classes on pixels of 25 m, with mistakes.</source>
+      <translation>Sei classi su pixel di 25 m, con errori.</translation>
     </message>
     <message>
       <source>Area-to-Point Kernel Regression</source>
@@ -307,14 +367,6 @@
     <message>
       <source>The map is an area-to-point kernel regression (Pozdnoukhov and Kaiser 2011), which in one batch is area-to-point kriging. Unless the raw answer was asked for, it was then projected so that it keeps every total and is never negative.</source>
       <translation>La mappa è una regressione kernel da area a punto (Pozdnoukhov e Kaiser 2011), che in un solo blocco è il kriging da area a punto. Se non è stata chiesta la risposta grezza, è stata poi proiettata in modo da conservare ogni totale e non essere mai negativa.</translation>
-    </message>
-    <message>
-      <source>Time field</source>
-      <translation>Campo del tempo</translation>
-    </message>
-    <message>
-      <source>With it, the layer has one feature for each zone and time, and the raster has one band for each time.</source>
-      <translation>Con esso, il layer ha un elemento per ogni zona e istante, e il raster ha una banda per ogni istante.</translation>
     </message>
     <message>
       <source>Vicinity</source>
@@ -425,8 +477,8 @@
       <translation>“{name}” richiede un campo del tempo.</translation>
     </message>
     <message>
-      <source>Bandwidth for {field}: {bandwidth:g}</source>
-      <translation>Larghezza di banda per {field}: {bandwidth:g}</translation>
+      <source>Bandwidth</source>
+      <translation>Ampiezza di banda</translation>
     </message>
     <message>
       <source>Patched Estimation</source>
@@ -473,8 +525,8 @@
       <translation>Oppure: layer dei siti</translation>
     </message>
     <message>
-      <source>Points or cells, with one field for each time.</source>
-      <translation>Punti o celle, con un campo per ogni istante.</translation>
+      <source>Points, cells or a table with x and y columns, with one field for each time.</source>
+      <translation>Punti, celle o una tabella con colonne x e y, con un campo per ogni istante.</translation>
     </message>
     <message>
       <source>Fields, in time order</source>
@@ -491,6 +543,14 @@
     <message>
       <source>The patterns with the greatest variance are kept.</source>
       <translation>Si tengono gli schemi con la varianza maggiore.</translation>
+    </message>
+    <message>
+      <source>Scale each site by its own mean</source>
+      <translation>Scala ogni sito per la propria media</translation>
+    </message>
+    <message>
+      <source>The patterns are then rhythms, such as day against night. Otherwise the first is often just how busy each site is.</source>
+      <translation>I pattern sono allora ritmi, come giorno contro notte. Altrimenti il primo è spesso solo quanto è attivo ogni sito.</translation>
     </message>
     <message>
       <source>Number of nuclei</source>
@@ -585,8 +645,84 @@
       <translation>{count} nuclei hanno dato la minima varianza media totale.</translation>
     </message>
     <message>
-      <source>Pattern {rank} holds {share:.1%} of the variance.</source>
-      <translation>Lo schema {rank} contiene il {share:.1%} della varianza.</translation>
+      <source>The share of the variance in each pattern: {shares}.</source>
+      <translation>La quota della varianza in ogni pattern: {shares}.</translation>
+    </message>
+    <message>
+      <source>Map a Rate</source>
+      <translation>Mappa un tasso</translation>
+    </message>
+    <message>
+      <source>rate,incidence,mortality,prevalence,empirical Bayes,disease mapping</source>
+      <translation>tasso,incidenza,mortalità,prevalenza,Bayes empirico,mappe di malattia</translation>
+    </message>
+    <message>
+      <source>Maps cases over population, such as deaths per 1,000 births. A rate from small numbers is mostly chance, so it is shrunk towards its neighbours' rates, and each zone gets a 90% interval.</source>
+      <translation>Mappa i casi sulla popolazione, come i decessi per 1000 nascite. Un tasso da piccoli numeri è soprattutto caso, quindi viene avvicinato ai tassi vicini, e ogni zona riceve un intervallo al 90%.</translation>
+    </message>
+    <message>
+      <source>Example: a county with no deaths in 400 births is not safer than its neighbours. It gets about their rate, with a wide interval. A city keeps nearly its own.</source>
+      <translation>Esempio: una contea senza decessi su 400 nascite non è più sicura delle vicine. Riceve circa il loro tasso, con un intervallo ampio. Una città conserva quasi il proprio.</translation>
+    </message>
+    <message>
+      <source>Zones</source>
+      <translation>Zone</translation>
+    </message>
+    <message>
+      <source>Polygons, or points with a study area.</source>
+      <translation>Poligoni, o punti con un'area di studio.</translation>
+    </message>
+    <message>
+      <source>Field with the cases</source>
+      <translation>Campo con i casi</translation>
+    </message>
+    <message>
+      <source>What is counted, such as deaths. NULL means unknown.</source>
+      <translation>Ciò che si conta, come i decessi. NULL significa sconosciuto.</translation>
+    </message>
+    <message>
+      <source>Field with the population</source>
+      <translation>Campo con la popolazione</translation>
+    </message>
+    <message>
+      <source>What the cases are out of, such as births, residents or person-years.</source>
+      <translation>Su che cosa si contano i casi, come nascite, residenti o anni-persona.</translation>
+    </message>
+    <message>
+      <source>Rate per</source>
+      <translation>Tasso per</translation>
+    </message>
+    <message>
+      <source>1,000 gives cases per 1,000, and 100 a percentage.</source>
+      <translation>1000 dà i casi per 1000, e 100 una percentuale.</translation>
+    </message>
+    <message>
+      <source>Shrink small numbers towards their neighbours</source>
+      <translation>Avvicina i piccoli numeri ai loro vicini</translation>
+    </message>
+    <message>
+      <source>Without it, each zone keeps its own rate.</source>
+      <translation>Senza, ogni zona conserva il proprio tasso.</translation>
+    </message>
+    <message>
+      <source>Zones with their rates</source>
+      <translation>Zone con i loro tassi</translation>
+    </message>
+    <message>
+      <source>Each zone with its rate (rate_est), the ends of its 90% interval (rate_low, rate_high), and its own cases over its population (rate_raw).</source>
+      <translation>Ogni zona con il suo tasso (rate_est), gli estremi del suo intervallo al 90% (rate_low, rate_high) e i propri casi sulla propria popolazione (rate_raw).</translation>
+    </message>
+    <message>
+      <source>Rate of all zones together</source>
+      <translation>Tasso di tutte le zone insieme</translation>
+    </message>
+    <message>
+      <source>“{name}” must be above 0.</source>
+      <translation>“{name}” deve essere maggiore di 0.</translation>
+    </message>
+    <message>
+      <source>The cases and the population must be different fields.</source>
+      <translation>I casi e la popolazione devono essere campi diversi.</translation>
     </message>
     <message>
       <source>Spatial Spline Smoothing</source>
@@ -649,8 +785,72 @@
       <translation>Lisciamento λ del primo campo</translation>
     </message>
     <message>
-      <source>Smoothing for {field}: λ = {smoothing:g}</source>
-      <translation>Lisciamento per {field}: λ = {smoothing:g}</translation>
+      <source>Transfer Totals to Other Features</source>
+      <translation>Trasferisci i totali ad altri elementi</translation>
+    </message>
+    <message>
+      <source>Moves totals from one set of areas to another: districts to postcodes, precincts to blocks, or census areas to buildings or addresses.</source>
+      <translation>Sposta i totali da un insieme di aree a un altro: dai distretti ai CAP, dalle sezioni agli isolati, o dalle aree di censimento agli edifici o agli indirizzi.</translation>
+    </message>
+    <message>
+      <source>A polygon gets what lies inside it. With a weight, and for lines or points, each total goes wholly to the targets in its zone. What no target takes is stated.</source>
+      <translation>Un poligono riceve ciò che contiene. Con un peso, e per linee o punti, ogni totale va per intero alle destinazioni nella sua zona. Ciò che nessuna destinazione riceve viene indicato.</translation>
+    </message>
+    <message>
+      <source>Example: choose the example districts and their field “residents”, the example buildings as targets, and “floors” as their weight.</source>
+      <translation>Esempio: scegli i distretti di esempio e il loro campo “residents”, gli edifici di esempio come destinazioni e “floors” come loro peso.</translation>
+    </message>
+    <message>
+      <source>Features that get the totals</source>
+      <translation>Elementi che ricevono i totali</translation>
+    </message>
+    <message>
+      <source>Polygons, lines or points, in any CRS, or a table with x and y columns.</source>
+      <translation>Poligoni, linee o punti, in qualsiasi SR, o una tabella con colonne x e y.</translation>
+    </message>
+    <message>
+      <source>Field with each target's weight</source>
+      <translation>Campo con il peso di ogni destinazione</translation>
+    </message>
+    <message>
+      <source>Such as residents or floor area. A target in two zones counts in each by its part.</source>
+      <translation>Come residenti o superficie dei piani. Una destinazione in due zone conta in ciascuna per la sua parte.</translation>
+    </message>
+    <message>
+      <source>Within each zone</source>
+      <translation>All'interno di ogni zona</translation>
+    </message>
+    <message>
+      <source>Automatic shares in proportion among weights, lines and points, and smoothly among plain polygons. Smoothly, more goes to the side of a denser neighbour.</source>
+      <translation>Automatico ripartisce in proporzione tra pesi, linee e punti, e in modo liscio tra poligoni senza peso. In modo liscio, va di più verso un vicino più denso.</translation>
+    </message>
+    <message>
+      <source>Smoothly</source>
+      <translation>In modo liscio</translation>
+    </message>
+    <message>
+      <source>In proportion</source>
+      <translation>In proporzione</translation>
+    </message>
+    <message>
+      <source>Targets with their totals</source>
+      <translation>Destinazioni con i loro totali</translation>
+    </message>
+    <message>
+      <source>The targets as they are, with the estimate (_est) and the share of each that the zones cover (covered).</source>
+      <translation>Le destinazioni così come sono, con la stima (_est) e la quota di ciascuna coperta dalle zone (covered).</translation>
+    </message>
+    <message>
+      <source>Amount that no target takes</source>
+      <translation>Quantità che nessuna destinazione riceve</translation>
+    </message>
+    <message>
+      <source>Amount put into zones with no total</source>
+      <translation>Quantità messa nelle zone senza totale</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} target(s) lie in no zone with a value, and are NULL: {ids}.</source>
+      <translation>Layer “{layer}”: {count} destinazione/i non si trovano in alcuna zona con un valore, e sono NULL: {ids}.</translation>
     </message>
     <message>
       <source>The Python package {name} cannot be loaded. Install the plugin from its zip, in a QGIS that has numpy, scipy and GDAL (OSGeo4W and Debian: python3-scipy).</source>
@@ -661,12 +861,20 @@
       <translation>Ciò che può spiegare la densità, come i residenti o l'uso del suolo. I campi di testo sono categorie. I loro effetti si apprendono dai totali.</translation>
     </message>
     <message>
-      <source>Covariates: rasters</source>
-      <translation>Covariate: raster</translation>
+      <source>Weights: buildings, addresses or roads</source>
+      <translation>Pesi: edifici, indirizzi o strade</translation>
     </message>
     <message>
-      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
-      <translation>Raster in qualsiasi SR e risoluzione. Ogni banda è mediata sulle celle come una covariata.</translation>
+      <source>Points, lines or polygons, taken at their word: each total is shared by their count, length or area, and nothing is placed elsewhere. They multiply any raster of weights.</source>
+      <translation>Punti, linee o poligoni, presi alla lettera: ogni totale è ripartito secondo il loro numero, lunghezza o area, e nulla è collocato altrove. Moltiplicano l'eventuale raster dei pesi.</translation>
+    </message>
+    <message>
+      <source>Field with each feature's weight</source>
+      <translation>Campo con il peso di ogni elemento</translation>
+    </message>
+    <message>
+      <source>Such as floor area or residents. Each value is shared over its feature.</source>
+      <translation>Come superficie dei piani o residenti. Ogni valore è ripartito sul suo elemento.</translation>
     </message>
     <message>
       <source>Weights or mask</source>
@@ -677,8 +885,84 @@
       <translation>Un raster che scala la densità, come la superficie edificata. Nulla viene posto dove è 0 o NoData.</translation>
     </message>
     <message>
-      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, check the file's delimiter and encoding, and that its first row holds the names.</source>
-      <translation>Il layer “{layer}” non ha il campo {missing}. I suoi campi sono: {names}. Se sembrano sbagliati, controlla il separatore e la codifica del file, e che la prima riga contenga i nomi.</translation>
+      <source>Covariates: vector layers</source>
+      <translation>Covariate: layer vettoriali</translation>
+    </message>
+    <message>
+      <source>Each layer's count, length or area is one covariate, whose effect is learnt from the totals.</source>
+      <translation>Il numero, la lunghezza o l'area di ogni layer è una covariata, il cui effetto è appreso dai totali.</translation>
+    </message>
+    <message>
+      <source>Covariates: rasters</source>
+      <translation>Covariate: raster</translation>
+    </message>
+    <message>
+      <source>Rasters in any CRS and resolution. Each band is averaged onto the cells as one covariate.</source>
+      <translation>Raster in qualsiasi SR e risoluzione. Ogni banda è mediata sulle celle come una covariata.</translation>
+    </message>
+    <message>
+      <source>Land cover: raster of classes</source>
+      <translation>Copertura del suolo: raster di classi</translation>
+    </message>
+    <message>
+      <source>Class codes, in any CRS and resolution. Each class's density is learnt from the totals.</source>
+      <translation>Codici di classe, in qualsiasi SR e risoluzione. La densità di ogni classe è appresa dai totali.</translation>
+    </message>
+    <message>
+      <source>Classes: vector layer</source>
+      <translation>Classi: layer vettoriale</translation>
+    </message>
+    <message>
+      <source>Land use, roads or buildings, with a field that gives each feature's class.</source>
+      <translation>Uso del suolo, strade o edifici, con un campo che dà la classe di ogni elemento.</translation>
+    </message>
+    <message>
+      <source>Field with each feature's class</source>
+      <translation>Campo con la classe di ogni elemento</translation>
+    </message>
+    <message>
+      <source>Codes or names.</source>
+      <translation>Codici o nomi.</translation>
+    </message>
+    <message>
+      <source>From class</source>
+      <translation>Dalla classe</translation>
+    </message>
+    <message>
+      <source>To class</source>
+      <translation>Alla classe</translation>
+    </message>
+    <message>
+      <source>Weight</source>
+      <translation>Peso</translation>
+    </message>
+    <message>
+      <source>Known weights of classes</source>
+      <translation>Pesi noti delle classi</translation>
+    </message>
+    <message>
+      <source>Each row gives a range of codes, or a name, and its weight. 0 excludes those classes, and other weights fix the ratios among those listed. The rest are learnt.</source>
+      <translation>Ogni riga dà un intervallo di codici, o un nome, e il suo peso. 0 esclude quelle classi, e gli altri pesi fissano i rapporti tra quelle elencate. Le altre sono apprese.</translation>
+    </message>
+    <message>
+      <source>Classes with their density</source>
+      <translation>Classi con la loro densità</translation>
+    </message>
+    <message>
+      <source>A table of each class with its name, its extent, its amount and its density.</source>
+      <translation>Una tabella di ogni classe con nome, estensione, quantità e densità.</translation>
+    </message>
+    <message>
+      <source>“{name}” needs a raster or a layer of classes.</source>
+      <translation>“{name}” richiede un raster o un layer di classi.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no field {missing}. Its fields are: {names}. If these look wrong, or the dialog offers others, add the file with Add Delimited Text Layer and set its delimiter, encoding and header there.</source>
+      <translation>Il layer “{layer}” non ha il campo {missing}. I suoi campi sono: {names}. Se sembrano errati, o la finestra ne offre altri, aggiungi il file con Aggiungi layer testo delimitato e imposta lì delimitatore, codifica e intestazione.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
+      <translation>Il layer “{layer}” contiene linee, ma servono punti o poligoni.</translation>
     </message>
     <message>
       <source>“{name}” needs “{other}”.</source>
@@ -687,6 +971,18 @@
     <message>
       <source>Stations need a study area or a grid, to say where their catchments end.</source>
       <translation>Le stazioni richiedono un'area di studio o una griglia, che dica dove finiscono i loro bacini.</translation>
+    </message>
+    <message>
+      <source>“{name}” gives class {code} more than one weight. Both ends of each row are included.</source>
+      <translation>“{name}” dà alla classe {code} più di un peso. Entrambi gli estremi di ogni riga sono inclusi.</translation>
+    </message>
+    <message>
+      <source>“{name}” lists classes that are not in the area: {rows}.</source>
+      <translation>“{name}” elenca classi che non sono nell'area: {rows}.</translation>
+    </message>
+    <message>
+      <source>Each row of “{name}” needs a first class, a last class that is no lower, and a weight of 0 or more. This one is: {row}.</source>
+      <translation>Ogni riga di “{name}” richiede una prima classe, un'ultima che non sia minore e un peso di 0 o più. Questa è: {row}.</translation>
     </message>
     <message>
       <source>Tile size, in cells</source>
@@ -717,8 +1013,32 @@
       <translation>Area di studio o griglia (necessaria per le stazioni)</translation>
     </message>
     <message>
+      <source>Study area</source>
+      <translation>Area di studio</translation>
+    </message>
+    <message>
       <source>Polygons: an outline, or a ready grid of squares or hexagons. Holes and gaps, such as rivers, are barriers.</source>
       <translation>Poligoni: un contorno, o una griglia pronta di quadrati o esagoni. Buchi e vuoti, come i fiumi, sono barriere.</translation>
+    </message>
+    <message>
+      <source>Amount per cell</source>
+      <translation>Quantità per cella</translation>
+    </message>
+    <message>
+      <source>Per km²</source>
+      <translation>Per km²</translation>
+    </message>
+    <message>
+      <source>Per hectare</source>
+      <translation>Per ettaro</translation>
+    </message>
+    <message>
+      <source>Per km² of land</source>
+      <translation>Per km² di terra</translation>
+    </message>
+    <message>
+      <source>Per hectare of land</source>
+      <translation>Per ettaro di terra</translation>
     </message>
     <message>
       <source>The side of a new cell, usually in metres. Leave it empty for a round size that suits the zones, or to use a grid's own cells.</source>
@@ -727,6 +1047,22 @@
     <message>
       <source>The cell size must be above 0. Leave it empty to have one chosen.</source>
       <translation>La dimensione della cella deve essere maggiore di 0. Lasciala vuota perché venga scelta.</translation>
+    </message>
+    <message>
+      <source>Output CRS</source>
+      <translation>SR in uscita</translation>
+    </message>
+    <message>
+      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
+      <translation>Vuoto indica quello dell'area o delle zone, se è proiettato; altrimenti un SR locale equivalente in metri.</translation>
+    </message>
+    <message>
+      <source>Match the grid of this raster</source>
+      <translation>Usa la griglia di questo raster</translation>
+    </message>
+    <message>
+      <source>The output raster takes its CRS, pixels and extent.</source>
+      <translation>Il raster in uscita ne prende SR, pixel ed estensione.</translation>
     </message>
     <message>
       <source>Cells</source>
@@ -749,48 +1085,24 @@
       <translation>Una nuova griglia quadrata</translation>
     </message>
     <message>
-      <source>Output CRS</source>
-      <translation>SR in uscita</translation>
-    </message>
-    <message>
-      <source>Empty means that of the area or the zones if it is projected, and otherwise a local equal-area CRS in metres.</source>
-      <translation>Vuoto indica quello dell'area o delle zone, se è proiettato; altrimenti un SR locale equivalente in metri.</translation>
-    </message>
-    <message>
-      <source>Match the grid of this raster</source>
-      <translation>Usa la griglia di questo raster</translation>
-    </message>
-    <message>
-      <source>The output raster takes its CRS, pixels and extent.</source>
-      <translation>Il raster in uscita ne prende SR, pixel ed estensione.</translation>
-    </message>
-    <message>
       <source>Units of the raster</source>
       <translation>Unità del raster</translation>
     </message>
     <message>
-      <source>A density is the amount over the true area of the whole pixel. Vector outputs always hold amounts.</source>
-      <translation>Una densità è la quantità divisa per l'area vera dell'intero pixel. I risultati vettoriali contengono sempre quantità.</translation>
-    </message>
-    <message>
-      <source>Amount per cell</source>
-      <translation>Quantità per cella</translation>
-    </message>
-    <message>
-      <source>Per km²</source>
-      <translation>Per km²</translation>
-    </message>
-    <message>
-      <source>Per hectare</source>
-      <translation>Per ettaro</translation>
+      <source>A density is the amount over the true area of the whole pixel, or over only its land, so that the map does not fade along coasts. Vector outputs always hold amounts.</source>
+      <translation>Una densità è la quantità sull'area vera dell'intero pixel, o solo sulla sua terra, così che la mappa non sbiadisca lungo le coste. I risultati vettoriali contengono sempre quantità.</translation>
     </message>
     <message>
       <source>Target polygons</source>
       <translation>Poligoni di destinazione</translation>
     </message>
     <message>
-      <source>Other polygons on which to total the map, such as postcodes. They may overlap.</source>
-      <translation>Altri poligoni su cui sommare la mappa, come i codici postali. Possono sovrapporsi.</translation>
+      <source>Other polygons on which to total the map, such as postcodes. They may overlap. Unless you name a file for the result, it is a temporary layer.</source>
+      <translation>Altri poligoni su cui sommare la mappa, come i CAP. Possono sovrapporsi. Se non indichi un file per il risultato, sarà un layer temporaneo.</translation>
+    </message>
+    <message>
+      <source>The targets with their totals go to a temporary file, which QGIS deletes as it exits. To keep them, give {key} a file.</source>
+      <translation>Le destinazioni con i loro totali vanno in un file temporaneo, che QGIS elimina all'uscita. Per conservarle, assegna un file a {key}.</translation>
     </message>
     <message>
       <source>Fine map</source>
@@ -817,12 +1129,28 @@
       <translation>Ogni zona o bacino, con ciò che la mappa vi contiene (_est) e la differenza dal totale (_diff).</translation>
     </message>
     <message>
-      <source>Targets with their totals</source>
-      <translation>Destinazioni con i loro totali</translation>
+      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered). Targets that are given always get this layer.</source>
+      <translation>I poligoni di destinazione, con la stima (_est) e la quota di ciascuno coperta dalla mappa (covered). Se sono date delle destinazioni, questo layer è sempre creato.</translation>
     </message>
     <message>
-      <source>The target polygons, with the estimate (_est) and the share of each that the map covers (covered).</source>
-      <translation>I poligoni di destinazione, con la stima (_est) e la quota di ciascuno coperta dalla mappa (covered).</translation>
+      <source>Relative uncertainty</source>
+      <translation>Incertezza relativa</translation>
+    </message>
+    <message>
+      <source>Half the width of each cell's 90% interval, over its estimate: 0.5 is ± 50%.</source>
+      <translation>Metà dell'ampiezza dell'intervallo al 90% di ogni cella, sulla sua stima: 0,5 è ± 50%.</translation>
+    </message>
+    <message>
+      <source>Lower end of the 90% interval</source>
+      <translation>Estremo inferiore dell'intervallo al 90%</translation>
+    </message>
+    <message>
+      <source>About nine cells in ten have their true value between the two ends.</source>
+      <translation>Circa nove celle su dieci hanno il valore vero tra i due estremi.</translation>
+    </message>
+    <message>
+      <source>Upper end of the 90% interval</source>
+      <translation>Estremo superiore dell'intervallo al 90%</translation>
     </message>
     <message>
       <source>Report</source>
@@ -833,20 +1161,40 @@
       <translation>Un solo file HTML che si apre senza rete, con mappe, cifre, avvisi e il metodo.</translation>
     </message>
     <message>
-      <source>Largest relative miss of a total</source>
-      <translation>Massimo scarto relativo di un totale</translation>
-    </message>
-    <message>
       <source>Amount that found no cell</source>
       <translation>Quantità che non ha trovato una cella</translation>
     </message>
     <message>
-      <source>Amount put into zones with no total</source>
-      <translation>Quantità messa nelle zone senza totale</translation>
+      <source>Time field</source>
+      <translation>Campo del tempo</translation>
     </message>
     <message>
-      <source>Covariate effects, as JSON</source>
-      <translation>Effetti delle covariate, in JSON</translation>
+      <source>With it, the layer has one feature for each zone and time, and the raster has one band for each time.</source>
+      <translation>Con esso, il layer ha un elemento per ogni zona e istante, e il raster ha una banda per ogni istante.</translation>
+    </message>
+    <message>
+      <source>Maximum of the rates</source>
+      <translation>Massimo dei tassi</translation>
+    </message>
+    <message>
+      <source>No cell passes it, and each zone still keeps its mean. For percentages it is 100.</source>
+      <translation>Nessuna cella lo supera, e ogni zona conserva comunque la sua media. Per le percentuali è 100.</translation>
+    </message>
+    <message>
+      <source>Field of which the others are parts</source>
+      <translation>Campo di cui gli altri sono parti</translation>
+    </message>
+    <message>
+      <source>For age groups, or votes by party. In every cell the parts add up to this total, less any remainder that the zone has. It gets a band after theirs.</source>
+      <translation>Per classi d'età o voti per partito. In ogni cella le parti sommano a questo totale, meno l'eventuale resto della zona. Riceve una banda dopo le loro.</translation>
+    </message>
+    <message>
+      <source>Whole numbers</source>
+      <translation>Numeri interi</translation>
+    </message>
+    <message>
+      <source>Rounds each cell and each target up or down, so that every total is still exact. The random seed decides which way.</source>
+      <translation>Arrotonda ogni cella e ogni destinazione per eccesso o per difetto, così che ogni totale resti esatto. Il seme casuale decide il verso.</translation>
     </message>
     <message>
       <source>The layer with the totals: points, each serving the cells nearest to it, or polygons. A table with x and y columns is read as points.</source>
@@ -861,16 +1209,12 @@
       <translation>Ogni campo dà una banda del raster. NULL significa ignoto, e 0 significa che lì non c'è nulla.</translation>
     </message>
     <message>
-      <source>Layer “{layer}” holds lines, but points or polygons are needed.</source>
-      <translation>Il layer “{layer}” contiene linee, ma servono punti o poligoni.</translation>
-    </message>
-    <message>
       <source>The values are</source>
       <translation>I valori sono</translation>
     </message>
     <message>
-      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead.</source>
-      <translation>I totali si sommano su una zona. Tassi e medie, come il reddito, no: ogni zona conserva invece la sua media.</translation>
+      <source>Totals add up over a zone. Rates and means, such as income, do not: each zone keeps its mean instead. Signed totals, such as net migration, may be negative.</source>
+      <translation>I totali si sommano su una zona. Tassi e medie, come il reddito, no: ogni zona conserva invece la sua media. I totali con segno, come il saldo migratorio, possono essere negativi.</translation>
     </message>
     <message>
       <source>Totals (counts, volumes)</source>
@@ -879,6 +1223,10 @@
     <message>
       <source>Rates or means</source>
       <translation>Tassi o medie</translation>
+    </message>
+    <message>
+      <source>Signed totals (balances)</source>
+      <translation>Totali con segno (saldi)</translation>
     </message>
     <message>
       <source>Denominator of the rates</source>
@@ -957,8 +1305,20 @@
       <translation>La covariata {field} è testo, ed è usata come categorie.</translation>
     </message>
     <message>
-      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
-      <translation>Il raster “{layer}” non ha dati nell'area. Controlla la sua estensione e il suo SR.</translation>
+      <source>No feature of “{layer}” lies in the area. Check its extent and its CRS.</source>
+      <translation>Nessun elemento di “{layer}” si trova nell'area. Controlla la sua estensione e il suo SR.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} feature(s) have no geometry, length or area, and count for nothing: {ids}.</source>
+      <translation>Layer “{layer}”: {count} elemento/i non hanno geometria, lunghezza o area, e non contano: {ids}.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} feature(s) lie beyond the area's extent. What lies outside the area does not count.</source>
+      <translation>Layer “{layer}”: {count} elemento/i sono oltre l'estensione dell'area. Ciò che è fuori dall'area non conta.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” looks like class codes, such as land cover, but is read as amounts: 40 counts forty times as much as 1. If they are codes, give it as “{name}” (CLASS_RASTER) instead.</source>
+      <translation>Il raster “{layer}” sembra contenere codici di classe, come la copertura del suolo, ma è letto come quantità: 40 conta quaranta volte 1. Se sono codici, forniscilo come “{name}” (CLASS_RASTER).</translation>
     </message>
     <message>
       <source>Cell size: {size:g}, chosen to suit the zones.</source>
@@ -967,6 +1327,30 @@
     <message>
       <source>A cell size of {size:g} is too large: the whole area is no more than one cell. A cell size of {finer:g} would suit it.</source>
       <translation>Una cella di {size:g} è troppo grande: l'intera area non supera una cella. Una cella di {finer:g} sarebbe adatta.</translation>
+    </message>
+    <message>
+      <source>classes with fixed weights</source>
+      <translation>classi con pesi fissi</translation>
+    </message>
+    <message>
+      <source>“{layer}” has more than {limit} classes, which is the limit. Merge some, or if they are amounts, give the layer as weights or as a covariate.</source>
+      <translation>“{layer}” ha più di {limit} classi, che è il limite. Uniscine alcune o, se sono quantità, fornisci il layer come pesi o come covariata.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” holds fractions, so they are not class codes. Give it as weights or as a covariate.</source>
+      <translation>Il raster “{layer}” contiene decimali, quindi non sono codici di classe. Forniscilo come pesi o come covariata.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” has no data.</source>
+      <translation>Il raster “{layer}” non ha dati.</translation>
+    </message>
+    <message>
+      <source>A factor of {factor} gives {cells:.3g} pixels, and the limit is {limit:.3g}. A factor of {most} would fit.</source>
+      <translation>Un fattore {factor} dà {cells:.3g} pixel, e il limite è {limit:.3g}. Un fattore {most} andrebbe bene.</translation>
+    </message>
+    <message>
+      <source>(row {row}, column {column})</source>
+      <translation>(riga {row}, colonna {column})</translation>
     </message>
     <message>
       <source>QGIS has lost its definition of the CRS {crs}, which can happen after another tool has run in the background. Restart QGIS, and run this again.</source>
@@ -1009,16 +1393,32 @@
       <translation>Il layer “{layer}” non si può allineare agli altri, perché uno di essi non ha un SR. Impostalo nelle proprietà del layer.</translation>
     </message>
     <message>
+      <source>Layer “{layer}”, field “{field}”: weights cannot be negative or infinite, as at {ids}. Use 0 or NULL where nothing belongs.</source>
+      <translation>Layer “{layer}”, campo “{field}”: i pesi non possono essere negativi o infiniti, come in {ids}. Usa 0 o NULL dove non va nulla.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has no value in “{field}”.</source>
+      <translation>Il layer “{layer}” non ha alcun valore in “{field}”.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”, field “{field}”, feature(s) {ids}</source>
+      <translation>Layer “{layer}”, campo “{field}”, elemento/i {ids}</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}”: {count} feature(s) have no value in “{field}”, and count for nothing: {ids}.</source>
+      <translation>Layer “{layer}”: {count} elemento/i non hanno valore in “{field}”, e non contano: {ids}.</translation>
+    </message>
+    <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
       <translation>Layer “{layer}”: riparati {count} poligono/i non validi o curvi: {ids}.</translation>
     </message>
     <message>
-      <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
-      <translation>Il layer “{layer}” è lontano dall'area. La causa probabile è un SR errato, oppure x e y scambiate.</translation>
-    </message>
-    <message>
       <source>Layer “{layer}”: {count} polygon(s) have an edge that jumps across 180°, which is taken the short way: {ids}. If it is meant to go round the globe, densify it.</source>
       <translation>Layer “{layer}”: {count} poligono/i hanno un lato che salta i 180°, ed è preso per la via breve: {ids}. Se deve fare il giro del globo, infittiscilo.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” lies far from the area. The likely cause is a wrong CRS, or swapped x and y.</source>
+      <translation>Il layer “{layer}” è lontano dall'area. La causa probabile è un SR errato, oppure x e y scambiate.</translation>
     </message>
     <message>
       <source>Layer “{layer}” has no polygon with an area.</source>
@@ -1027,6 +1427,10 @@
     <message>
       <source>Layer “{layer}”: feature {ids} lies where the CRS {crs} cannot show it. Choose another output CRS, or check that of the layer.</source>
       <translation>Layer “{layer}”: l'elemento {ids} si trova dove il SR {crs} non può mostrarlo. Scegli un altro SR in uscita, o controlla quello del layer.</translation>
+    </message>
+    <message>
+      <source>There must be a layer of targets.</source>
+      <translation>Serve un layer di destinazioni.</translation>
     </message>
     <message>
       <source>The tile size is ignored: this job cannot be solved in tiles.</source>
@@ -1049,10 +1453,6 @@
       <translation>Impossibile aprire il layer per “{name}”: {value}</translation>
     </message>
     <message>
-      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
-      <translation>QGIS ha escluso {count} riga/he di “{layer}” perché non ha potuto leggerne le coordinate. Aggiungi di nuovo il file con il delimitatore e il separatore decimale giusti, o correggi quelle righe.</translation>
-    </message>
-    <message>
       <source>The area lies where the output CRS cannot show it.</source>
       <translation>L'area si trova dove il SR in uscita non può mostrarla.</translation>
     </message>
@@ -1069,6 +1469,10 @@
       <translation>Il raster “{layer}” è molto più grande dell'area, quindi il risultato è una finestra della sua griglia.</translation>
     </message>
     <message>
+      <source>The amounts are whole, but the raster shows them divided by the area of each cell. For whole numbers in it, set its units to the amount per cell.</source>
+      <translation>Le quantità sono intere, ma il raster le mostra divise per l'area di ogni cella. Per avervi numeri interi, imposta le sue unità su quantità per cella.</translation>
+    </message>
+    <message>
       <source>Raster “{layer}” is not a file that GDAL reads. Export it as a GeoTIFF first.</source>
       <translation>Il raster “{layer}” non è un file leggibile da GDAL. Esportalo prima come GeoTIFF.</translation>
     </message>
@@ -1077,8 +1481,40 @@
       <translation>Il raster “{layer}” ha pesi negativi. Usa 0 o NoData dove non va posto nulla.</translation>
     </message>
     <message>
-      <source>Raster “{layer}” has no data.</source>
-      <translation>Il raster “{layer}” non ha dati.</translation>
+      <source>Raster “{layer}” has no data in the area. Check its extent and its CRS.</source>
+      <translation>Il raster “{layer}” non ha dati nell'area. Controlla la sua estensione e il suo SR.</translation>
+    </message>
+    <message>
+      <source>Features with the same geometry contradict each other: {zones}. {advice} If they are separate amounts, which add, set how overlapping zones are read.</source>
+      <translation>Elementi con la stessa geometria si contraddicono: {zones}. {advice} Se sono quantità separate, che si sommano, imposta come leggere le zone sovrapposte.</translation>
+    </message>
+    <message>
+      <source>{count} features repeat a geometry, and go into one map together: {zones}. {advice}</source>
+      <translation>{count} elementi ripetono una geometria, e finiscono insieme in un'unica mappa: {zones}. {advice}</translation>
+    </message>
+    <message>
+      <source>If there is one row for each zone and time, choose the time field (TIME).</source>
+      <translation>Se c'è una riga per ogni zona e istante, scegli il campo del tempo (TIME).</translation>
+    </message>
+    <message>
+      <source>If there is one row for each zone and time, choose “{field}” as the time field (TIME).</source>
+      <translation>Se c'è una riga per ogni zona e istante, scegli “{field}” come campo del tempo (TIME).</translation>
+    </message>
+    <message>
+      <source>“{layer}” cannot be read: {reason}</source>
+      <translation>Impossibile leggere “{layer}”: {reason}</translation>
+    </message>
+    <message>
+      <source>QGIS has misread the rows or columns of “{layer}”, so its filter, selection, joins, added fields and unsaved edits cannot be used. Do without them, or save the file as CSV in UTF-8 with the names in its first row.</source>
+      <translation>QGIS ha letto male le righe o le colonne di “{layer}”, quindi filtro, selezione, join, campi aggiunti e modifiche non salvate non sono utilizzabili. Fanne a meno, o salva il file come CSV in UTF-8 con i nomi nella prima riga.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, “{field}” could mean two columns: QGIS took it from a row above the names. Remove that row.</source>
+      <translation>In “{layer}”, “{field}” può indicare due colonne: QGIS lo ha preso da una riga sopra i nomi. Rimuovi quella riga.</translation>
+    </message>
+    <message>
+      <source>QGIS left out {count} row(s) of “{layer}” because it could not read their coordinates. Add the file again with the right delimiter and decimal separator, or correct those rows.</source>
+      <translation>QGIS ha escluso {count} riga/he di “{layer}” perché non ha potuto leggerne le coordinate. Aggiungi di nuovo il file con il delimitatore e il separatore decimale giusti, o correggi quelle righe.</translation>
     </message>
     <message>
       <source>The reference raster decides the CRS and the cell size, so those parameters are ignored.</source>
@@ -1093,24 +1529,12 @@
       <translation>La dimensione della cella è ignorata, perché le celle sono gli elementi dell'area.</translation>
     </message>
     <message>
-      <source>{place}: “{value}” is ambiguous, since its separator could mark thousands or decimals. Remove the thousands separators, or convert the field to numbers.</source>
-      <translation>{place}: “{value}” è ambiguo, perché il separatore può indicare le migliaia o i decimali. Togli i separatori delle migliaia, o converti il campo in numeri.</translation>
-    </message>
-    <message>
-      <source>{place}: “{value}” is not a number, or not in the style of the other rows. Correct it, or make it NULL if it is unknown.</source>
-      <translation>{place}: “{value}” non è un numero, o non è nello stile delle altre righe. Correggilo, o rendilo NULL se è ignoto.</translation>
-    </message>
-    <message>
       <source>{place}: in “{value}” the day and the month could be swapped. Write times like 2024-01-31 08:00.</source>
       <translation>{place}: in “{value}” il giorno e il mese potrebbero essere scambiati. Scrivi i tempi come 2024-01-31 08:00.</translation>
     </message>
     <message>
       <source>{place}: “{value}” is not a time. Write times like 2024-01-31 08:00.</source>
       <translation>{place}: “{value}” non è un tempo. Scrivi i tempi come 2024-01-31 08:00.</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}”, field “{field}”, feature(s) {ids}</source>
-      <translation>Layer “{layer}”, campo “{field}”, elemento/i {ids}</translation>
     </message>
     <message>
       <source>Layer “{layer}” is empty: it has no features, or none is selected.</source>
@@ -1137,12 +1561,20 @@
       <translation>“{name}” deve contenere numeri.</translation>
     </message>
     <message>
-      <source>The layer for “{name}” cannot be opened: {value}. If it is a text file, it may be empty or in UTF-16; save it as CSV in UTF-8.</source>
-      <translation>Impossibile aprire il layer per “{name}”: {value}. Se è un file di testo, potrebbe essere vuoto o in UTF-16; salvalo come CSV in UTF-8.</translation>
+      <source>“{name}” needs a vector layer or a table, but was given a raster. For a raster of totals, use “Downscale a Raster”.</source>
+      <translation>“{name}” richiede un layer vettoriale o una tabella, ma ha ricevuto un raster. Per un raster di totali, usa “Disaggrega un raster”.</translation>
+    </message>
+    <message>
+      <source>“{name}” needs a vector layer, but was given a raster.</source>
+      <translation>“{name}” richiede un layer vettoriale, ma ha ricevuto un raster.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: {text}</source>
       <translation>Layer “{layer}”: {text}</translation>
+    </message>
+    <message>
+      <source>The denominator changes with time. Each zone's average over time weights the rates of every band.</source>
+      <translation>Il denominatore cambia nel tempo. La media nel tempo di ogni zona pesa i tassi di tutte le bande.</translation>
     </message>
     <message>
       <source>Layer “{layer}”: these features have no time: {ids}.</source>
@@ -1173,8 +1605,24 @@
       <translation>Le righe di {count} istante/i precedenti sono arrivate in ritardo. Informano il flusso, ma non hanno una banda.</translation>
     </message>
     <message>
+      <source>No class</source>
+      <translation>Nessuna classe</translation>
+    </message>
+    <message>
+      <source>Elsewhere</source>
+      <translation>Altrove</translation>
+    </message>
+    <message>
       <source>{method}: {share:.1%} misplaced</source>
       <translation>{method}: {share:.1%} fuori posto</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” changed during the run. Run it again.</source>
+      <translation>Il layer “{layer}” è cambiato durante l'esecuzione. Esegui di nuovo.</translation>
+    </message>
+    <message>
+      <source>Units: {unit}</source>
+      <translation>Unità: {unit}</translation>
     </message>
     <message>
       <source>The values are too large to be written.</source>
@@ -1185,12 +1633,32 @@
       <translation>Layer “{layer}”: il SR in uscita non può mostrare per intero {count} elemento/i, quindi sono scritti solo con ciò che è vicino all'area: {ids}.</translation>
     </message>
     <message>
-      <source>Units: {unit}</source>
-      <translation>Unità: {unit}</translation>
-    </message>
-    <message>
       <source>{layer}, in time</source>
       <translation>{layer}, nel tempo</translation>
+    </message>
+    <message>
+      <source>per cell</source>
+      <translation>per cella</translation>
+    </message>
+    <message>
+      <source>per km²</source>
+      <translation>per km²</translation>
+    </message>
+    <message>
+      <source>per hectare</source>
+      <translation>per ettaro</translation>
+    </message>
+    <message>
+      <source>per km² of land</source>
+      <translation>per km² di terra</translation>
+    </message>
+    <message>
+      <source>per hectare of land</source>
+      <translation>per ettaro di terra</translation>
+    </message>
+    <message>
+      <source>A density per land needs an output with upright square pixels in a projected CRS. Choose other units, or another output CRS.</source>
+      <translation>Una densità per terra richiede un risultato con pixel quadrati non ruotati in un SR proiettato. Scegli altre unità o un altro SR di uscita.</translation>
     </message>
     <message>
       <source>Some output fields were renamed, to be distinct or short enough: {names}.</source>
@@ -1215,6 +1683,50 @@
     <message>
       <source>The units are ignored, since the values are not amounts.</source>
       <translation>Le unità sono ignorate, perché i valori non sono quantità.</translation>
+    </message>
+    <message>
+      <source>The amount is placed in proportion to: {layers}.</source>
+      <translation>La quantità è collocata in proporzione a: {layers}.</translation>
+    </message>
+    <message>
+      <source>The map is higher near: {layers}.</source>
+      <translation>La mappa è più alta vicino a: {layers}.</translation>
+    </message>
+    <message>
+      <source>The map is lower near: {layers}.</source>
+      <translation>La mappa è più bassa vicino a: {layers}.</translation>
+    </message>
+    <message>
+      <source>Model for {fields}: {shape}.</source>
+      <translation>Modello per {fields}: {shape}.</translation>
+    </message>
+    <message>
+      <source>Stations crowd where the values are high, so the map rises near each.</source>
+      <translation>Le stazioni si addensano dove i valori sono alti, quindi la mappa sale vicino a ciascuna.</translation>
+    </message>
+    <message>
+      <source>sharp peaks and wide quiet areas (log scale)</source>
+      <translation>picchi netti e ampie aree quiete (scala logaritmica)</translation>
+    </message>
+    <message>
+      <source>gentle slopes between the zones (additive scale)</source>
+      <translation>pendenze dolci tra le zone (scala additiva)</translation>
+    </message>
+    <message>
+      <source>moderate peaks (root scale)</source>
+      <translation>picchi moderati (scala a radice)</translation>
+    </message>
+    <message>
+      <source>score</source>
+      <translation>punteggio</translation>
+    </message>
+    <message>
+      <source>Activity patterns by site</source>
+      <translation>Pattern di attività per sito</translation>
+    </message>
+    <message>
+      <source>pattern {rank}</source>
+      <translation>pattern {rank}</translation>
     </message>
     <message>
       <source>Activity patterns</source>
@@ -1285,6 +1797,10 @@
       <translation>la banda “{band}” somma a {found:.10g}, ma è stato collocato {placed:.10g}</translation>
     </message>
     <message>
+      <source>a pixel of band “{band}” has lost its value</source>
+      <translation>un pixel della banda “{band}” ha perso il suo valore</translation>
+    </message>
+    <message>
       <source>The raster failed its check, so no output was changed: {reason}. Check the CRS of each layer, or try another output CRS. If they are right, please report this.</source>
       <translation>Il raster non ha superato la verifica, quindi nessun risultato è stato modificato: {reason}. Controlla il SR di ogni layer, o prova un altro SR in uscita. Se sono giusti, segnala il problema.</translation>
     </message>
@@ -1325,32 +1841,28 @@
       <translation>{path} è stato riletto per verifica, e {fault}. Perciò nessun risultato è stato modificato. Controlla che il disco abbia spazio, o scegli un altro formato, come .gpkg.</translation>
     </message>
     <message>
-      <source>Patched</source>
-      <translation>A chiazze</translation>
+      <source>per {count} {population}</source>
+      <translation>per {count} {population}</translation>
     </message>
     <message>
-      <source>Spline at the stations (SSR 1)</source>
-      <translation>Spline nelle stazioni (SSR 1)</translation>
+      <source>The rate of all zones together is {rate:.4g} {unit}.</source>
+      <translation>Il tasso di tutte le zone insieme è {rate:.4g} {unit}.</translation>
     </message>
     <message>
-      <source>Spline on the cells (SSR 2)</source>
-      <translation>Spline sulle celle (SSR 2)</translation>
+      <source>The zones' own rates run from {raw_low:.3g} to {raw_high:.3g}. With chance taken out, they run from {low:.3g} to {high:.3g}.</source>
+      <translation>I tassi propri delle zone vanno da {raw_low:.3g} a {raw_high:.3g}. Tolto il caso, vanno da {low:.3g} a {high:.3g}.</translation>
     </message>
     <message>
-      <source>Published model</source>
-      <translation>Modello pubblicato</translation>
+      <source>By their 90% intervals, {above} zone(s) lie above that overall rate, and {below} below it.</source>
+      <translation>Secondo i loro intervalli al 90%, {above} zona/e sono sopra quel tasso complessivo, e {below} sotto.</translation>
     </message>
     <message>
-      <source>Published model with covariates</source>
-      <translation>Modello pubblicato con covariate</translation>
+      <source>The population was spread over the cells, and the rates were smoothed so that each zone keeps its mean, weighted by that population (Liu et al. 2019).</source>
+      <translation>La popolazione è stata distribuita sulle celle, e i tassi sono stati lisciati in modo che ogni zona conservi la sua media, pesata per quella popolazione (Liu et al. 2019).</translation>
     </message>
     <message>
-      <source>Kernel regression</source>
-      <translation>Regressione kernel</translation>
-    </message>
-    <message>
-      <source>Automatic model</source>
-      <translation>Modello automatico</translation>
+      <source>Each zone's rate was first shrunk towards its neighbours' under a Gaussian Markov field (Leroux, Lei and Breslow 2000), averaged over that field's smoothness and size. The shrunk rates give the same number of cases in all.</source>
+      <translation>Il tasso di ogni zona è stato prima avvicinato a quelli delle vicine con un campo di Markov gaussiano (Leroux, Lei e Breslow 2000), mediando su regolarità e ampiezza del campo. I tassi così ottenuti danno in tutto lo stesso numero di casi.</translation>
     </message>
     <message>
       <source>Errors</source>
@@ -1359,6 +1871,10 @@
     <message>
       <source>The experiment, the patched and spline baselines and the published model follow Liu et al. (2019). The others are the surface of Tobler (1979), the kernel regression of Pozdnoukhov and Kaiser (2011), and this plugin's automatic model.</source>
       <translation>L'esperimento, i riferimenti a chiazze e spline e il modello pubblicato seguono Liu et al. (2019). Gli altri sono la superficie di Tobler (1979), la regressione kernel di Pozdnoukhov e Kaiser (2011) e il modello automatico di questo plugin.</translation>
+    </message>
+    <message>
+      <source>Regression dasymetric mapping is the Poisson regression of Flowerdew and Green (1989).</source>
+      <translation>La mappatura dasimetrica per regressione è la regressione di Poisson di Flowerdew e Green (1989).</translation>
     </message>
     <message>
       <source>Misplaced share</source>
@@ -1371,6 +1887,10 @@
     <message>
       <source>Seconds</source>
       <translation>Secondi</translation>
+    </message>
+    <message>
+      <source>Misplaced, over the repeats</source>
+      <translation>Fuori posto, nelle ripetizioni</translation>
     </message>
     <message>
       <source>The true map was totalled over the zones, and each method rebuilt it from the totals. The misplaced share is the sum of the cells' absolute errors over the true sum.</source>
@@ -1409,32 +1929,28 @@
       <translation>Mappe</translation>
     </message>
     <message>
-      <source>Effect of {covariate} on {field}: {estimate:.3g} (standard error {error:.2g})</source>
-      <translation>Effetto di {covariate} su {field}: {estimate:.3g} (errore standard {error:.2g})</translation>
-    </message>
-    <message>
-      <source>{field}: spread evenly in each zone</source>
-      <translation>{field}: distribuito in modo uniforme in ogni zona</translation>
-    </message>
-    <message>
-      <source>{field}: this estimate</source>
-      <translation>{field}: questa stima</translation>
-    </message>
-    <message>
-      <source>The maps show the amount in each cell.</source>
-      <translation>Le mappe mostrano la quantità in ogni cella.</translation>
-    </message>
-    <message>
-      <source>Totals of the zones</source>
-      <translation>Totali delle zone</translation>
-    </message>
-    <message>
-      <source>Means of the zones</source>
-      <translation>Medie delle zone</translation>
+      <source>{map}, with the boundaries of the zones</source>
+      <translation>{map}, con i confini delle zone</translation>
     </message>
     <message>
       <source>Field</source>
       <translation>Campo</translation>
+    </message>
+    <message>
+      <source>Lowest</source>
+      <translation>Minimo</translation>
+    </message>
+    <message>
+      <source>Highest</source>
+      <translation>Massimo</translation>
+    </message>
+    <message>
+      <source>Largest miss in a zone</source>
+      <translation>Massimo scarto in una zona</translation>
+    </message>
+    <message>
+      <source>Means of the zones</source>
+      <translation>Medie delle zone</translation>
     </message>
     <message>
       <source>In</source>
@@ -1453,16 +1969,96 @@
       <translation>Integrato</translation>
     </message>
     <message>
-      <source>Largest miss in a zone</source>
-      <translation>Massimo scarto in una zona</translation>
+      <source>Totals of the zones</source>
+      <translation>Totali delle zone</translation>
     </message>
     <message>
-      <source>An effect is the change in a cell for one unit of the covariate.</source>
-      <translation>Un effetto è la variazione in una cella per un'unità della covariata.</translation>
+      <source>Totals say little about single cells. Sums over many cells are surer, and surest over whole zones.</source>
+      <translation>I totali dicono poco delle singole celle. Le somme su molte celle sono più sicure, e ancor più quelle su zone intere.</translation>
     </message>
     <message>
-      <source>An effect is the change for one standard deviation of the transformed covariate: 0.1 is about 10% more.</source>
-      <translation>Un effetto è la variazione per una deviazione standard della covariata trasformata: 0,1 è circa il 10% in più.</translation>
+      <source>{field}: half the width of each cell's 90% interval, over its estimate</source>
+      <translation>{field}: metà dell'ampiezza dell'intervallo al 90% di ogni cella, sulla sua stima</translation>
+    </message>
+    <message>
+      <source>How sure the map is</source>
+      <translation>Quanto è sicura la mappa</translation>
+    </message>
+    <message>
+      <source>Taken at its word, as weights</source>
+      <translation>Preso alla lettera, come pesi</translation>
+    </message>
+    <message>
+      <source>{share:.0%} of the amount lies in proportion to it</source>
+      <translation>Il {share:.0%} della quantità è collocato in proporzione ad esso</translation>
+    </message>
+    <message>
+      <source>The map is higher near it</source>
+      <translation>La mappa è più alta nelle sue vicinanze</translation>
+    </message>
+    <message>
+      <source>The map is lower near it</source>
+      <translation>La mappa è più bassa nelle sue vicinanze</translation>
+    </message>
+    <message>
+      <source>{count} layer(s) or class(es) hardly change the map.</source>
+      <translation>{count} layer o classe/i cambiano appena la mappa.</translation>
+    </message>
+    <message>
+      <source>None was given, so the map rests on the totals alone. Buildings, roads or land cover would sharpen it.</source>
+      <translation>Non ne è stato dato nessuno, quindi la mappa si basa solo sui totali. Edifici, strade o copertura del suolo la renderebbero più nitida.</translation>
+    </message>
+    <message>
+      <source>Layer</source>
+      <translation>Layer</translation>
+    </message>
+    <message>
+      <source>What it does</source>
+      <translation>Che cosa fa</translation>
+    </message>
+    <message>
+      <source>Which layers explain it</source>
+      <translation>Quali layer la spiegano</translation>
+    </message>
+    <message>
+      <source>features</source>
+      <translation>elementi</translation>
+    </message>
+    <message>
+      <source>Class</source>
+      <translation>Classe</translation>
+    </message>
+    <message>
+      <source>Extent</source>
+      <translation>Estensione</translation>
+    </message>
+    <message>
+      <source>Unit</source>
+      <translation>Unità</translation>
+    </message>
+    <message>
+      <source>Amount</source>
+      <translation>Quantità</translation>
+    </message>
+    <message>
+      <source>Density</source>
+      <translation>Densità</translation>
+    </message>
+    <message>
+      <source>Density of each class</source>
+      <translation>Densità di ogni classe</translation>
+    </message>
+    <message>
+      <source>{field}: spread evenly in each zone</source>
+      <translation>{field}: distribuito in modo uniforme in ogni zona</translation>
+    </message>
+    <message>
+      <source>{field}: this estimate</source>
+      <translation>{field}: questa stima</translation>
+    </message>
+    <message>
+      <source>Before and after</source>
+      <translation>Prima e dopo</translation>
     </message>
     <message>
       <source>Covariate</source>
@@ -1471,6 +2067,14 @@
     <message>
       <source>Effect</source>
       <translation>Effetto</translation>
+    </message>
+    <message>
+      <source>An effect is the change in a cell for one unit of the covariate.</source>
+      <translation>Un effetto è la variazione in una cella per un'unità della covariata.</translation>
+    </message>
+    <message>
+      <source>An effect is the change for one standard deviation of the covariate, or of the logarithm or blur through which it acts: 0.1 adds about 10% of the mean density.</source>
+      <translation>Un effetto è la variazione per una deviazione standard della covariata, o del logaritmo o della sfocatura con cui agisce: 0,1 aggiunge circa il 10% della densità media.</translation>
     </message>
     <message>
       <source>Covariate effects</source>
@@ -1491,10 +2095,6 @@
     <message>
       <source>Share of the amount still moving</source>
       <translation>Quota della quantità che si sposta ancora</translation>
-    </message>
-    <message>
-      <source>Convergence</source>
-      <translation>Convergenza</translation>
     </message>
     <message>
       <source>Warnings</source>
@@ -1525,12 +2125,12 @@
       <translation>Gli schemi vengono dalla Bagging Voronoi Treelet Analysis (Secchi, Vantini e Vitelli 2015): basi di treelet di molte sintesi di Voronoi casuali dei siti, allineate e mediate. Le treelet semplici usano i siti stessi.</translation>
     </message>
     <message>
-      <source>Time profile</source>
-      <translation>Profilo temporale</translation>
+      <source>{count} pattern(s) hold {share:.0%} of how the sites differ over time. Each has a profile in time, and a map of how strongly each place follows it.</source>
+      <translation>{count} pattern spiegano il {share:.0%} di come i siti differiscono nel tempo. Ciascuno ha un profilo temporale e una mappa di quanto ogni luogo lo segue.</translation>
     </message>
     <message>
-      <source>Weight</source>
-      <translation>Peso</translation>
+      <source>Time profile</source>
+      <translation>Profilo temporale</translation>
     </message>
     <message>
       <source>Red places follow the profile, and blue places its opposite</source>
@@ -1581,8 +2181,152 @@
       <translation>Varianza media totale</translation>
     </message>
     <message>
+      <source>but single zones are missed by up to {miss:.2%}</source>
+      <translation>ma in singole zone lo scarto arriva al {miss:.2%}</translation>
+    </message>
+    <message>
+      <source>after the chance in small numbers has been taken out</source>
+      <translation>dopo aver tolto il caso dai piccoli numeri</translation>
+    </message>
+    <message>
+      <source>and every zone keeps its total exactly</source>
+      <translation>e ogni zona conserva esattamente il suo totale</translation>
+    </message>
+    <message>
+      <source>and every zone keeps its mean exactly</source>
+      <translation>e ogni zona conserva esattamente la sua media</translation>
+    </message>
+    <message>
+      <source>This map spreads {field}, {total} in all, from {zones} zones over cells of {size}, {kept}.</source>
+      <translation>Questa mappa distribuisce {field}, {total} in tutto, da {zones} zone su celle di {size}, {kept}.</translation>
+    </message>
+    <message>
+      <source>This map shows {field} from {zones} zones on cells of {size}, {kept}.</source>
+      <translation>Questa mappa mostra {field} da {zones} zone su celle di {size}, {kept}.</translation>
+    </message>
+    <message>
+      <source>Half of it lies on about {share}% of the land.</source>
+      <translation>La metà si trova su circa il {share}% della terra.</translation>
+    </message>
+    <message>
+      <source>On nine tenths of the land it lies between {low} and {high}.</source>
+      <translation>Su nove decimi della terra è compreso tra {low} e {high}.</translation>
+    </message>
+    <message>
+      <source>To see how sure a map this large is, ask for its relative uncertainty.</source>
+      <translation>Per vedere quanto è sicura una mappa così grande, chiedi la sua incertezza relativa.</translation>
+    </message>
+    <message>
+      <source>In a typical cell, the true amount is 90% likely to lie between {low:.0%} and {high:.0%} of the estimate.</source>
+      <translation>In una cella tipica, la quantità vera è compresa con probabilità del 90% tra il {low:.0%} e il {high:.0%} della stima.</translation>
+    </message>
+    <message>
+      <source>In a typical cell, the true value is 90% likely to lie within {reach} of the estimate.</source>
+      <translation>In una cella tipica, il valore vero è con probabilità del 90% entro {reach} dalla stima.</translation>
+    </message>
+    <message>
+      <source>Patched</source>
+      <translation>A chiazze</translation>
+    </message>
+    <message>
+      <source>Spline at the stations (SSR 1)</source>
+      <translation>Spline nelle stazioni (SSR 1)</translation>
+    </message>
+    <message>
+      <source>Spline on the cells (SSR 2)</source>
+      <translation>Spline sulle celle (SSR 2)</translation>
+    </message>
+    <message>
+      <source>Published model</source>
+      <translation>Modello pubblicato</translation>
+    </message>
+    <message>
+      <source>Published model with covariates</source>
+      <translation>Modello pubblicato con covariate</translation>
+    </message>
+    <message>
+      <source>Kernel regression</source>
+      <translation>Regressione kernel</translation>
+    </message>
+    <message>
+      <source>Regression dasymetric mapping</source>
+      <translation>Mappatura dasimetrica per regressione</translation>
+    </message>
+    <message>
+      <source>Automatic model</source>
+      <translation>Modello automatico</translation>
+    </message>
+    <message>
+      <source>{best} comes closest: it misplaces {share:.1%}, against {other:.1%} for {second}.</source>
+      <translation>{best} si avvicina di più: mette fuori posto il {share:.1%}, contro il {other:.1%} di {second}.</translation>
+    </message>
+    <message>
+      <source>That rests on one set of zones, so its spread is unknown.</source>
+      <translation>Ciò si basa su un solo insieme di zone, quindi la sua dispersione è ignota.</translation>
+    </message>
+    <message>
+      <source>Over {count} repeats it misplaces {low:.1%} to {high:.1%}, and is ahead in {wins}, so its lead {is_sure}.</source>
+      <translation>In {count} ripetizioni mette fuori posto dal {low:.1%} al {high:.1%}, ed è in testa in {wins}, quindi il suo vantaggio {is_sure}.</translation>
+    </message>
+    <message>
+      <source>is clear</source>
+      <translation>è netto</translation>
+    </message>
+    <message>
+      <source>may be chance</source>
+      <translation>può essere casuale</translation>
+    </message>
+    <message>
+      <source>The default does about as well, so use {tool}.</source>
+      <translation>L'impostazione predefinita va circa altrettanto bene, quindi usa {tool}.</translation>
+    </message>
+    <message>
+      <source>Use {tool}.</source>
+      <translation>Usa {tool}.</translation>
+    </message>
+    <message>
+      <source>its defaults</source>
+      <translation>i suoi valori predefiniti</translation>
+    </message>
+    <message>
+      <source>“{tool}” with {setting}</source>
+      <translation>“{tool}” con {setting}</translation>
+    </message>
+    <message>
+      <source>and the same covariates</source>
+      <translation>e le stesse covariate</translation>
+    </message>
+    <message>
+      <source>and no covariates</source>
+      <translation>e senza covariate</translation>
+    </message>
+    <message>
       <source>The map was solved in {count} tile(s).</source>
       <translation>La mappa è stata risolta in {count} tassello/i.</translation>
+    </message>
+    <message>
+      <source>Water</source>
+      <translation>Acqua</translation>
+    </message>
+    <message>
+      <source>Park</source>
+      <translation>Parco</translation>
+    </message>
+    <message>
+      <source>Open land</source>
+      <translation>Terreno aperto</translation>
+    </message>
+    <message>
+      <source>Housing</source>
+      <translation>Abitazioni</translation>
+    </message>
+    <message>
+      <source>Dense housing</source>
+      <translation>Abitazioni dense</translation>
+    </message>
+    <message>
+      <source>Offices</source>
+      <translation>Uffici</translation>
     </message>
     <message>
       <source>“{name}” has the shape {found}, but must have the shape {wanted}.</source>
@@ -1637,20 +2381,24 @@
       <translation>Il risolutore si è fermato prima della convergenza per {fields}. Ogni totale è comunque conservato esattamente; consenti più iterazioni per una mappa più liscia.</translation>
     </message>
     <message>
+      <source>The totals of {fields} show no effect of any covariate, so covariates hardly change that map. To share totals in proportion to a layer, give it as weights, or give its classes known weights.</source>
+      <translation>I totali di {fields} non mostrano l'effetto di alcuna covariata, quindi le covariate cambiano appena quella mappa. Per ripartire i totali in proporzione a un layer, forniscilo come pesi, o assegna pesi noti alle sue classi.</translation>
+    </message>
+    <message>
       <source>The level of an interval must lie between 0 and 1.</source>
       <translation>Il livello di un intervallo deve essere tra 0 e 1.</translation>
     </message>
     <message>
-      <source>The totals of {fields} show no effect of any covariate, so covariates hardly change that map. To share totals in proportion to a layer, give it as weights.</source>
-      <translation>I totali di {fields} non mostrano effetti di alcuna covariata, quindi le covariate cambiano pochissimo quella mappa. Per ripartire i totali in proporzione a un layer, indicalo come pesi.</translation>
+      <source>Parts of a whole cannot be fitted to the raw answer.</source>
+      <translation>Le parti di un tutto non si possono adattare alla risposta grezza.</translation>
     </message>
     <message>
       <source>Forgetting must be above 0 and at most 1.</source>
       <translation>Il fattore di oblio deve essere maggiore di 0 e al massimo 1.</translation>
     </message>
     <message>
-      <source>A stream of rates or means cannot use covariates.</source>
-      <translation>Un flusso di tassi o medie non può usare covariate.</translation>
+      <source>A stream of rates, means or signed totals cannot use covariates.</source>
+      <translation>Un flusso di tassi, medie o totali con segno non può usare covariate.</translation>
     </message>
     <message>
       <source>A time must be a finite number.</source>
@@ -1661,16 +2409,40 @@
       <translation>Il flusso non ha ancora ricevuto aggiornamenti.</translation>
     </message>
     <message>
+      <source>No zone in the area has both its cases and a population.</source>
+      <translation>Nessuna zona dell'area ha sia i casi sia una popolazione.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have {amount:.10g} cases but no population, so those cases are in no rate: {zones}.</source>
+      <translation>{count} zona/e hanno {amount:.10g} casi ma nessuna popolazione, quindi quei casi non entrano in alcun tasso: {zones}.</translation>
+    </message>
+    <message>
+      <source>Rates cannot be shrunk where zones lie inside each other, since their cases would count twice. Use one set of boundaries, or turn shrinking off.</source>
+      <translation>I tassi non si possono avvicinare ai vicini se le zone sono una dentro l'altra, perché i loro casi conterebbero due volte. Usa un solo insieme di confini, o disattiva l'opzione.</translation>
+    </message>
+    <message>
       <source>On a map this large the mesh follows the zones, and cannot show detail as fine as λ = {smoothing:g} asks for. It suits λ near {usual:g}.</source>
       <translation>Su una mappa così grande la maglia segue le zone, e non può mostrare il dettaglio richiesto da λ = {smoothing:g}. È adatta a λ vicino a {usual:g}.</translation>
+    </message>
+    <message>
+      <source>{count} zone(s) have a total but only targets whose weight is 0, so it is shared by their size: {zones}.</source>
+      <translation>{count} zona/e hanno un totale ma solo destinazioni di peso 0, quindi è ripartito secondo la loro dimensione: {zones}.</translation>
+    </message>
+    <message>
+      <source>No target takes {amount:.10g} of the {total:.10g} in {field}. It lies in {count} zone(s): {zones}.</source>
+      <translation>Nessuna destinazione riceve {amount:.10g} dei {total:.10g} di {field}. Si trova in {count} zona/e: {zones}.</translation>
+    </message>
+    <message>
+      <source>The targets overlap, so at least {amount:.6g} of {field} counts more than once.</source>
+      <translation>Le destinazioni si sovrappongono, quindi almeno {amount:.6g} di {field} conta più di una volta.</translation>
     </message>
     <message>
       <source>The example has room for at most {most} stations or districts.</source>
       <translation>L'esempio ha posto al massimo per {most} stazioni o quartieri.</translation>
     </message>
     <message>
-      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL.</source>
-      <translation>Il campo {fields} ha valori negativi o infiniti, in {zones}. Correggili; se sono codici di dato mancante, come -9999, rendili NULL.</translation>
+      <source>Field {fields} has negative or infinite values, at {zones}. Correct them; if they are codes for missing data, such as -9999, make them NULL. If they are balances, such as net migration, say that the values are signed totals.</source>
+      <translation>Il campo {fields} ha valori negativi o infiniti, in {zones}. Correggili; se sono codici di dato mancante, come -9999, rendili NULL. Se sono saldi, come quello migratorio, indica che i valori sono totali con segno.</translation>
     </message>
     <message>
       <source>Field {fields} has no value in any zone of the area.</source>
@@ -1713,12 +2485,16 @@
       <translation>Il denominatore deve essere un numero pari o superiore a 0, e non 0 ovunque: vedi {zones}.</translation>
     </message>
     <message>
-      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
-      <translation>I pesi hanno valori negativi o infiniti. Usa 0 o NoData dove non va posto nulla.</translation>
-    </message>
-    <message>
       <source>{count} zone(s) have a total but weights that are all 0, so it is spread without weights: {zones}.</source>
       <translation>{count} zona/e hanno un totale ma pesi tutti pari a 0, quindi è distribuito senza pesi: {zones}.</translation>
+    </message>
+    <message>
+      <source>The means of overlapping zones cannot all be kept under the maximum: {zones} cannot agree with {others}.</source>
+      <translation>Le medie delle zone sovrapposte non possono restare tutte sotto il massimo: {zones} non può concordare con {others}.</translation>
+    </message>
+    <message>
+      <source>Whole numbers and parts of a whole need zones that lie apart or one inside another, but these cross or lack a value: {zones}. Use one set of boundaries, or read the totals as separate amounts.</source>
+      <translation>Numeri interi e parti di un tutto richiedono zone separate o una dentro l'altra, ma queste si incrociano o non hanno valore: {zones}. Usa un solo insieme di confini, o leggi i totali come quantità separate.</translation>
     </message>
     <message>
       <source>Soft vicinities go with the Gaussian kernel only.</source>
@@ -1769,8 +2545,44 @@
       <translation>{count} campi sono troppi; il limite è {limit}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}” has {count:,} features, and the limit is {limit:,}. Filter or clip it to the area, or run one region at a time.</source>
+      <translation>Il layer “{layer}” ha {count:,} elementi, e il limite è {limit:,}. Filtralo o ritaglialo sull'area, o elabora una regione alla volta.</translation>
+    </message>
+    <message>
+      <source>Layer “{layer}” has {count:,} features with about {vertices:.2g} vertices, which are too many to hold at once in {free:.3g} GB of memory. Simplify them, use their centroids, or run one region at a time.</source>
+      <translation>Il layer “{layer}” ha {count:,} elementi con circa {vertices:.2g} vertici, troppi da tenere insieme in {free:.3g} GB di memoria. Semplificali, usa i loro centroidi o elabora una regione alla volta.</translation>
+    </message>
+    <message>
+      <source>Raster “{layer}” is too large: the limit is {limit:,} pixels with data, within {free:.3g} GB of memory. Clip it to the area, or take fewer bands.</source>
+      <translation>Il raster “{layer}” è troppo grande: il limite è {limit:,} pixel con dati, entro {free:.3g} GB di memoria. Ritaglialo sull'area, o prendi meno bande.</translation>
+    </message>
+    <message>
       <source>A cell size of {size:g} gives {cells:.3g} cells, which is too many: the limit is {limit:.3g}. A cell size of {coarser:g} would fit.</source>
       <translation>Una cella di {size:g} dà {cells:.3g} celle, che sono troppe: il limite è {limit:.3g}. Una cella di {coarser:g} andrebbe bene.</translation>
+    </message>
+    <message>
+      <source>The weights can hold only one set of features.</source>
+      <translation>I pesi possono contenere un solo insieme di elementi.</translation>
+    </message>
+    <message>
+      <source>The weights have negative or infinite values. Use 0 or NoData where nothing belongs.</source>
+      <translation>I pesi hanno valori negativi o infiniti. Usa 0 o NoData dove non va posto nulla.</translation>
+    </message>
+    <message>
+      <source>The values of features must be 0 or more, and finite: see {features}.</source>
+      <translation>I valori degli elementi devono essere 0 o più, e finiti: vedi {features}.</translation>
+    </message>
+    <message>
+      <source>A geometry is not a point, a line or a polygon.</source>
+      <translation>Una geometria non è un punto, una linea o un poligono.</translation>
+    </message>
+    <message>
+      <source>Features must be all points, all lines or all polygons.</source>
+      <translation>Gli elementi devono essere tutti punti, tutti linee o tutti poligoni.</translation>
+    </message>
+    <message>
+      <source>A feature has coordinates that are not finite.</source>
+      <translation>Un elemento ha coordinate non finite.</translation>
     </message>
     <message>
       <source>log</source>
@@ -1835,6 +2647,66 @@
     <message>
       <source>{count} site(s) have missing readings, which were bridged from the times around them: {zones}.</source>
       <translation>{count} sito/i hanno letture mancanti, colmate dagli istanti vicini: {zones}.</translation>
+    </message>
+    <message>
+      <source>Series with negative values cannot be scaled by their own mean: see {zones}.</source>
+      <translation>Le serie con valori negativi non si possono scalare per la propria media: vedi {zones}.</translation>
+    </message>
+    <message>
+      <source>A maximum goes with rates and means, not with totals.</source>
+      <translation>Un massimo si usa con tassi e medie, non con totali.</translation>
+    </message>
+    <message>
+      <source>The maximum must be one finite number.</source>
+      <translation>Il massimo deve essere un solo numero finito.</translation>
+    </message>
+    <message>
+      <source>Parts of a whole must be totals that are not signed.</source>
+      <translation>Le parti di un tutto devono essere totali senza segno.</translation>
+    </message>
+    <message>
+      <source>Whole numbers go with totals, not with rates and means.</source>
+      <translation>I numeri interi si usano con i totali, non con tassi e medie.</translation>
+    </message>
+    <message>
+      <source>The seed must be a whole number of 0 or more.</source>
+      <translation>Il seme deve essere un numero intero di 0 o più.</translation>
+    </message>
+    <message>
+      <source>The total field must be one of the fields, with its parts beside it, and must not be a part itself.</source>
+      <translation>Il campo del totale deve essere uno dei campi, accanto alle sue parti, e non può essere esso stesso una parte.</translation>
+    </message>
+    <message>
+      <source>Field {fields} is above the maximum of {maximum:g}, in {zones}. Correct the values, or raise the maximum.</source>
+      <translation>Il campo {fields} supera il massimo di {maximum:g}, in {zones}. Correggi i valori o alza il massimo.</translation>
+    </message>
+    <message>
+      <source>The parts {fields} add up to more than their total, {total}, in {zones}. Correct them, or leave out a part that another includes.</source>
+      <translation>Le parti {fields} sommano a più del loro totale, {total}, in {zones}. Correggile, o tralascia una parte già inclusa in un'altra.</translation>
+    </message>
+    <message>
+      <source>The rates of {fields} are all whole numbers below their denominator, so they look like counts. If they are, use “Map a Rate”, which divides them by it.</source>
+      <translation>I tassi di {fields} sono tutti interi minori del loro denominatore, quindi sembrano conteggi. Se lo sono, usa “Mappa un tasso”, che li divide per esso.</translation>
+    </message>
+    <message>
+      <source>The values of {fields} lie between 0 and 100, but the map reaches {peak:.5g}. If they are percentages, set the maximum (MAXIMUM) to 100.</source>
+      <translation>I valori di {fields} sono tra 0 e 100, ma la mappa arriva a {peak:.5g}. Se sono percentuali, imposta il massimo (MAXIMUM) a 100.</translation>
+    </message>
+    <message>
+      <source>Field {fields} has totals that are not whole, such as {value:.12g}, in {zones}. Whole numbers cannot add up to them: round the totals first.</source>
+      <translation>Il campo {fields} ha totali non interi, come {value:.12g}, in {zones}. I numeri interi non possono darli come somma: arrotonda prima i totali.</translation>
+    </message>
+    <message>
+      <source>Every row must have a time.</source>
+      <translation>Ogni riga deve avere un istante.</translation>
+    </message>
+    <message>
+      <source>Every row must have the position of a zone, counted from 0.</source>
+      <translation>Ogni riga deve avere la posizione di una zona, contata da 0.</translation>
+    </message>
+    <message>
+      <source>Several rows have the same time, for {zones}.</source>
+      <translation>Più righe hanno lo stesso istante, per {zones}.</translation>
     </message>
     <message>
       <source>Part of the area has no place on the output's pixels. Check the output CRS and the reference raster.</source>
@@ -1917,16 +2789,16 @@ Mantieni --no-deps: una seconda copia di numpy danneggerebbe QGIS.</translation>
       <translation>{count} zone si sovrappongono: {zones}. I loro totali sono stati letti come quantità separate, che si sommano. I totali di {field} sommano a {added:.10g}, e la mappa contiene {held:.10g}. Per leggerli in altro modo, imposta come si leggono le zone sovrapposte.</translation>
     </message>
     <message>
+      <source>A geometry is neither a polygon nor a multipolygon.</source>
+      <translation>Una geometria non è né un poligono né un multipoligono.</translation>
+    </message>
+    <message>
       <source>A polygon has coordinates that are not finite.</source>
       <translation>Un poligono ha coordinate non finite.</translation>
     </message>
     <message>
       <source>There is no polygon with an area.</source>
       <translation>Non c'è alcun poligono con un'area.</translation>
-    </message>
-    <message>
-      <source>A geometry is neither a polygon nor a multipolygon.</source>
-      <translation>Una geometria non è né un poligono né un multipoligono.</translation>
     </message>
     <message>
       <source>There must be at least one station, with finite coordinates.</source>
@@ -1947,6 +2819,78 @@ Mantieni --no-deps: una seconda copia di numpy danneggerebbe QGIS.</translation>
     <message>
       <source>“zones” must be built with one of the Zones.from_ methods.</source>
       <translation>“zones” va costruito con uno dei metodi Zones.from_.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, row {row} opens a quotation mark that is never closed.</source>
+      <translation>In “{layer}”, la riga {row} apre delle virgolette che non vengono mai chiuse.</translation>
+    </message>
+    <message>
+      <source>Position(s) {rows}</source>
+      <translation>Posizione/i {rows}</translation>
+    </message>
+    <message>
+      <source>{place}: “{value}” is ambiguous, since its separator could mark thousands or decimals. Remove the thousands separators, or convert the field to numbers.</source>
+      <translation>{place}: “{value}” è ambiguo, perché il separatore può indicare le migliaia o i decimali. Togli i separatori delle migliaia, o converti il campo in numeri.</translation>
+    </message>
+    <message>
+      <source>{place}: “{value}” is not a number, or not in the style of the other rows. Correct it, or make it NULL if it is unknown.</source>
+      <translation>{place}: “{value}” non è un numero, o non è nello stile delle altre righe. Correggilo, o rendilo NULL se è ignoto.</translation>
+    </message>
+    <message>
+      <source>The decimal separator must be a point or a comma.</source>
+      <translation>Il separatore decimale deve essere un punto o una virgola.</translation>
+    </message>
+    <message>
+      <source>{count} value(s) are marked as suppressed or missing, and count as unknown: {marks}. Write 0 where a mark means none.</source>
+      <translation>{count} valore/i sono contrassegnati come soppressi o mancanti, e contano come sconosciuti: {marks}. Scrivi 0 dove un segno significa nessuno.</translation>
+    </message>
+    <message>
+      <source>{count} value(s) carry a flag, as provisional figures do, and are used as they are: {marks}.</source>
+      <translation>{count} valore/i hanno un contrassegno, come i dati provvisori, e sono usati così come sono: {marks}.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, row(s) {rows} are titles, headings or notes, and not data.</source>
+      <translation>In “{layer}”, la/e riga/he {rows} sono titoli, intestazioni o note, e non dati.</translation>
+    </message>
+    <message>
+      <source>“{layer}” is not in UTF-8, and was read as {encoding}. If its names look wrong, save it as UTF-8. Numbers do not depend on it.</source>
+      <translation>“{layer}” non è in UTF-8, ed è stato letto come {encoding}. Se i nomi sembrano errati, salvalo in UTF-8. I numeri non ne dipendono.</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no rows of data.</source>
+      <translation>“{layer}” non ha righe di dati.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, row(s) {rows} have more values than there are column names. Name every column, and put quotation marks round values that hold the separator.</source>
+      <translation>In “{layer}”, la/e riga/he {rows} hanno più valori che nomi di colonna. Dai un nome a ogni colonna, e metti tra virgolette i valori che contengono il separatore.</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no sheet “{sheet}”. Its sheets are: {sheets}.</source>
+      <translation>“{layer}” non ha il foglio “{sheet}”. I suoi fogli sono: {sheets}.</translation>
+    </message>
+    <message>
+      <source>Several sheets of “{layer}” could be meant: {sheets}. Choose one of them.</source>
+      <translation>Potrebbe trattarsi di più fogli di “{layer}”: {sheets}. Scegline uno.</translation>
+    </message>
+    <message>
+      <source>“{layer}” cannot be read: it is damaged, locked by a password, or in an old format. Save it again as XLSX, ODS or CSV.</source>
+      <translation>Impossibile leggere “{layer}”: è danneggiato, protetto da password o in un vecchio formato. Salvalo di nuovo come XLSX, ODS o CSV.</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no column {missing}. Its columns are: {names}.</source>
+      <translation>“{layer}” non ha la colonna {missing}. Le sue colonne sono: {names}.</translation>
+    </message>
+    <message>
+      <source>“{layer}”, column “{field}”, row(s) {rows}</source>
+      <translation>“{layer}”, colonna “{field}”, riga/he {rows}</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, entry {number} holds the grand totals, and was left out.</source>
+      <translation>In “{layer}”, la voce {number} contiene i totali generali, ed è stata esclusa.</translation>
+    </message>
+    <message>
+      <source>In “{layer}”, entry {number} looks like a row of grand totals, and was left out. If it is a station, give it a position and a name of its own.</source>
+      <translation>In “{layer}”, la voce {number} sembra una riga di totali generali, ed è stata esclusa. Se è una stazione, dalle una posizione e un nome proprio.</translation>
     </message>
     <message>
       <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>

@@ -21,3 +21,5 @@ class Capabilities:
     """An effect is for one unit of a covariate, and not for one standard deviation."""
     transfers: bool = False
     """The targets may be points or lines, and stand in for the area that stations need."""
+    shrinks: bool = False
+    """Its zones hold rates that were shrunk, in place of their own."""

@@ -15,6 +15,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -145,7 +146,7 @@ class Desktop:
         reading, writing = os.pipe()
         with open(reading) as told:
             with open(writing, "w"):
-                options = f"-displayfd {writing} -screen 0 1280x900x24 -nolisten tcp"
+                options = f"-displayfd {writing} -screen 0 1366x900x24 -nolisten tcp"
                 self._spawn(["Xvfb", *options.split()], writing)
             number = told.readline().strip() if select([told], [], [], self._patience)[0] else ""
         if not number:
@@ -213,6 +214,26 @@ def serve(descriptor: int) -> None:
         notifier.setEnabled(True)
 
     notifier.activated.connect(answer)
+
+
+def wait(condition: Callable[[], object]) -> None:
+    """Let QGIS work until the condition holds. The driver sees to it that this ends."""
+    from qgis.PyQt.QtCore import QEventLoop, QTimer
+
+    loop, timer = QEventLoop(), QTimer()
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start(10)
+    loop.exec()
+    timer.stop()
+
+
+def settle(pause: float = 0) -> None:
+    """Wait for some seconds, and then until nothing runs or draws."""
+    from qgis.core import QgsApplication
+    from qgis.utils import iface
+
+    canvas, tasks, end = iface.mapCanvas(), QgsApplication.taskManager(), time.monotonic() + pause
+    wait(lambda: time.monotonic() >= end and not (canvas.isDrawing() or tasks.countActiveTasks()))
 
 
 @contextmanager

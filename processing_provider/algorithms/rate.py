@@ -123,7 +123,8 @@ class MapARate(Algorithm):
         from ..writing.rates import write_rates
 
         fields = [run.text("CASES"), run.text("POPULATION")]
-        job = read_job_layers(run, Capabilities(intervals=True), fields)
+        shrinks = run.flag("SHRINK")
+        job = read_job_layers(run, Capabilities(intervals=True, shrinks=shrinks), fields)
         job.check_size(run)
         arguments = job.engine_arguments(run)
         found = rate_map(
@@ -132,7 +133,7 @@ class MapARate(Algorithm):
             job.totals[:, 1],
             arguments.covariates,
             per=run.number("PER") or 1.0,
-            shrink=run.flag("SHRINK"),
+            shrink=shrinks,
             level=INTERVAL_LEVEL,
             weights=arguments.weights,
             progress=run.step(0.2, 0.6),

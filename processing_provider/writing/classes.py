@@ -14,6 +14,7 @@ from ..reading.classes import Legend
 from ..reading.crs import metres_per_unit
 from ..reading.job_layers import JobLayers
 from ..run import Run
+from .drawing.loading import style_on_load
 from .drawing.vector import write_layer
 from .placing.content import Column
 from .placing.staging import Outputs
@@ -81,3 +82,4 @@ def write_classes(run: Run, outputs: Outputs, rows: Sequence[ClassRow]) -> None:
         values = [getattr(row, texts.get(title, title)) for row in rows]
         columns[title] = np.array(values, str if title in texts else float)
     write_layer(run, outputs, "OUTPUT_CLASSES", columns)
+    style_on_load(run, outputs, "OUTPUT_CLASSES", run.label("OUTPUT_CLASSES"))

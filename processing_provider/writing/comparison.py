@@ -8,6 +8,7 @@ import numpy as np
 
 from ...css_core.frontend import Cells, Comparison, Floats, message
 from ..run import Run
+from .drawing.loading import style_on_load
 from .drawing.vector import write_layer
 from .placing.content import Column
 from .placing.staging import Outputs
@@ -28,6 +29,7 @@ def write_comparison(
     run.feedback.pushInfo(" ".join(verdict(run, found)))
     if outputs.wanted("OUTPUT"):
         write_layer(run, outputs, "OUTPUT", _score_columns(found))
+        style_on_load(run, outputs, "OUTPUT", run.label("OUTPUT"))
     if outputs.wanted("OUTPUT_REPORT"):
         write_comparison_report(run, outputs, found, cells, truth)
 

@@ -86,6 +86,7 @@ def _write_basis(run: Run, outputs: Outputs, series: SiteSeries, found: Patterns
         **_numbered("basis", found.basis),
     }
     write_layer(run, outputs, "OUTPUT_BASIS", columns)
+    style_on_load(run, outputs, "OUTPUT_BASIS", run.label("OUTPUT_BASIS"))
 
 
 def _write_raster(

@@ -29,7 +29,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsProcessingLayerOutputDestinationWidget
-from qgis.PyQt.QtCore import QEventLoop, Qt, QThreadPool, QTimer
+from qgis.PyQt.QtCore import Qt, QThreadPool, QTimer
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QDockWidget,
@@ -37,22 +37,10 @@ from qgis.PyQt.QtWidgets import (
     QTextEdit,
 )
 
+from tools.desktop import settle, wait
+
 _workers = set()
 """The system's ids of the threads that have run a task since the last retirement."""
-
-
-def _wait(condition):
-    """Let QGIS work until the condition holds. The driver sees to it that this ends."""
-    loop, timer = QEventLoop(), QTimer()
-    timer.timeout.connect(lambda: condition() and loop.quit())
-    timer.start(10)
-    loop.exec()
-    timer.stop()
-
-
-def _settle():
-    canvas, tasks = utils.iface.mapCanvas(), QgsApplication.taskManager()
-    _wait(lambda: not canvas.isDrawing() and not tasks.countActiveTasks())
 
 
 def _layer(layer_id):
@@ -62,7 +50,7 @@ def _layer(layer_id):
 def new_project():
     utils.iface.newProject(False)
     utils.iface.messageBar().clearWidgets()
-    _settle()
+    settle()
 
 
 def add(path):
@@ -72,7 +60,7 @@ def add(path):
     )
     assert layer.isValid(), path
     QgsProject.instance().addMapLayer(layer)
-    _settle()
+    settle()
     return layer.id()
 
 
@@ -89,10 +77,10 @@ def retire_workers():
     pools = [QThreadPool.globalInstance()]
     if hasattr(tasks, "threadPool"):
         pools.append(tasks.threadPool())
-    _settle()
+    settle()
     # A pool that is done ends its threads, and the system removes them a moment later.
-    _wait(lambda: all(pool.waitForDone(10) for pool in pools))
-    _wait(lambda: not _workers & set(map(int, os.listdir("/proc/self/task"))))
+    wait(lambda: all(pool.waitForDone(10) for pool in pools))
+    wait(lambda: not _workers & set(map(int, os.listdir("/proc/self/task"))))
     _workers.clear()
 
 
@@ -151,13 +139,13 @@ def run(algorithm, parameters):
     try:
         with _in_background():
             dialog.runButton().click()
-            _wait(dialog.runButton().isEnabled)
+            wait(dialog.runButton().isEnabled)
             log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
             notices = [own.toPlainText() for own in dialog.messageBar().findChildren(QTextEdit)]
             assert ended and ended[0][0] and "Traceback" not in log, f"{log}\n{notices}"
     finally:
         dialog.close()
-        _settle()
+        settle()
     return _done(ended[0][1], log)
 
 
@@ -204,13 +192,13 @@ def run_script(algorithm, parameters):
     task.executed.connect(lambda *outcome: ended.append(outcome))
     with _in_background():
         QgsApplication.taskManager().addTask(task)
-        _wait(lambda: ended)
+        wait(lambda: ended)
     succeeded, results = ended[0]
     assert succeeded, feedback.textLog()
     for key in parameters.keys() & results.keys():
         layer = QgsProcessingUtils.mapLayerFromString(results[key], context)
         project.addMapLayer(context.takeResultLayer(layer.id()))
-    _settle()
+    settle()
     return _done(results, feedback.textLog())
 
 
@@ -271,15 +259,15 @@ def drawn(layer_id, places):
     for node in project.layerTreeRoot().findLayers():
         node.setItemVisibilityChecked(node.layerId() == layer_id)
     project.setCrs(_degrees())
-    _wait(lambda: [layer.id() for layer in canvas.layers()] == [layer_id])
+    wait(lambda: [layer.id() for layer in canvas.layers()] == [layer_id])
     view = QgsRectangle(*np.min(places, axis=0), *np.max(places, axis=0))
     view.scale(1.2)
-    _settle()
+    settle()
     finished = []
     note = canvas.mapCanvasRefreshed.connect(lambda: finished.append(True))
     canvas.setExtent(view)
     canvas.refresh()
-    _wait(lambda: finished and not canvas.isDrawing())
+    wait(lambda: finished and not canvas.isDrawing())
     canvas.mapCanvasRefreshed.disconnect(note)
     picture, to_pixel = canvas.viewport().grab().toImage(), canvas.getCoordinateTransform()
     pixels = [to_pixel.transform(QgsPointXY(*place)) for place in places]
@@ -311,4 +299,4 @@ def python_errors():
 
 def raise_in_a_slot():
     QTimer.singleShot(0, lambda: 1 / 0)
-    _settle()
+    settle()

@@ -140,7 +140,7 @@ print({"scipy", "skfem"} & set(sys.modules))
         capture_output=True,
         text=True,
     )
-    assert done.stdout.split("\n")[:5] == ["True 7", "True 0 False"] * 2 + ["set()"], done.stderr
+    assert done.stdout.split("\n")[:5] == ["True 10", "True 0 False"] * 2 + ["set()"], done.stderr
 
 
 def test_the_limits_under_a_memory_cap(profile, city, tmp_path):
@@ -178,11 +178,12 @@ def test_the_limits_under_a_memory_cap(profile, city, tmp_path):
     )
 
 
-@pytest.mark.parametrize("page", ["recipes.md", "tutorial.md"])
+@pytest.mark.parametrize("page", ["recipes.md", "streams.md", "tutorial.md"])
 def test_the_commands_in_the_docs_run(profile, page, tmp_path):
-    blocks = re.findall(
-        r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
-    )
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    for name, rows in re.findall(r"`(\w+\.csv)`:\n\n```csv\n(.*?)```", text, re.DOTALL):
+        (tmp_path / name).write_text(rows)
+    blocks = re.findall(r"```sh\n(.*?)```", text, re.DOTALL)
     script = f'qgis_process() {{ command {profile.program} "$@"; }}\n' + "\n".join(blocks)
     done = subprocess.run(
         ["sh", "-e", "-c", script],

@@ -41,7 +41,7 @@ class _Place:
 
 
 class _StyleOnLoad(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, look: LayerStyler, abstract: str, place: _Place) -> None:
+    def __init__(self, look: LayerStyler | None, abstract: str, place: _Place) -> None:
         super().__init__()
         self._look, self._abstract, self._place = look, abstract, place
 
@@ -58,12 +58,13 @@ class _StyleOnLoad(QgsProcessingLayerPostProcessorInterface):
         metadata.setTitle(layer.name())
         metadata.setAbstract(self._abstract)
         layer.setMetadata(metadata)
-        self._look(layer, project)
+        if self._look is not None:
+            self._look(layer, project)
         layer.triggerRepaint()
 
 
 def style_on_load(
-    run: Run, outputs: Outputs, key: str, name: str, look: LayerStyler, unit: str = ""
+    run: Run, outputs: Outputs, key: str, name: str, look: LayerStyler | None = None, unit: str = ""
 ) -> None:
     """Name and style an output, and record how it was made, if QGIS loads it.
 

@@ -26,6 +26,8 @@ _ClosedLayer = tuple[QgsMapLayer, str, str]
 _PATIENCE = 2.0
 """Seconds for which a worker gives the main thread the chance to go first."""
 _NOWHERE = ".being-replaced"
+_opening = threading.RLock()
+"""QGIS 3.22 can deadlock if two threads open or close one OGR file at the same time."""
 
 
 class LoadedLayers:
@@ -95,11 +97,12 @@ def _close(layer: QgsMapLayer) -> _ClosedLayer:
         # As a raster closes, GDAL saves its statistics beside whichever file now has its name.
         notes = path.with_name(path.name + ".aux.xml")
         before = notes.read_bytes() if os.access(notes, os.R_OK) else None
-        if provider == "ogr":
-            # This empties the pool of connections, which would otherwise wait for the event loop.
-            layer.reload()
         nowhere = str(path.with_name(_NOWHERE))
-        layer.setDataSource(nowhere, layer.name(), provider, QgsDataProvider.ProviderOptions())
+        with _opening:
+            if provider == "ogr":
+                # This empties the pool of connections, which would wait for the event loop.
+                layer.reload()
+            layer.setDataSource(nowhere, layer.name(), provider, QgsDataProvider.ProviderOptions())
         _put_back(notes, before)
     return layer, source, provider
 
@@ -118,7 +121,8 @@ def _reopen(closed: list[_ClosedLayer]) -> None:
         if not sip.isdeleted(layer):
             options = QgsDataProvider.ProviderOptions()
             options.transformContext = layer.transformContext()
-            layer.setDataSource(source, layer.name(), provider, options)
+            with _opening:
+                layer.setDataSource(source, layer.name(), provider, options)
             layer.triggerRepaint()
 
 
@@ -126,7 +130,8 @@ def _forget_connections(source: str) -> None:
     """QGIS shares OGR's open files between layers, and pools them for reading features."""
 
     def reload() -> None:
-        QgsVectorLayer(source, "", "ogr").reload()
+        with _opening:
+            QgsVectorLayer(source, "", "ogr").reload()
 
     on_lasting_thread(reload)
 

@@ -69,9 +69,9 @@ def _totals_section(job: JobLayers, result: Result | TiledResult) -> str:
     miss = np.fmax.reduce(np.abs(result.zone_values - job.totals), axis=0, initial=0.0)
     miss[miss <= 1e-9 * np.fmax.reduce(np.abs(job.totals), axis=0)] = 0.0
     if not job.has_amounts:
-        means = (np.nanmean(own, axis=0) for own in (job.totals, result.zone_values))
-        header = [tr("Field"), tr("In"), tr("On the map"), tr("Largest miss in a zone")]
-        return section(tr("Means of the zones"), table(header, zip(job.bands, *means, miss)))
+        ends = np.nanmin(job.totals, axis=0), np.nanmax(job.totals, axis=0)
+        header = [tr("Field"), tr("Lowest"), tr("Highest"), tr("Largest miss in a zone")]
+        return section(tr("Means of the zones"), table(header, zip(job.bands, *ends, miss)))
     # Nested zones would count the same amount twice.
     amounts = result.values if isinstance(result, Result) else result.zone_values
     columns: dict[str, Floats] = {
@@ -90,7 +90,7 @@ def _sureness_section(job: JobLayers, pictures: Pictures) -> str:
         "Totals say little about single cells. Sums over many cells are surer, and surest over "
         "whole zones."
     )
-    parts = [paragraph(advice)]
+    parts = [paragraph(advice)] if job.has_amounts else []
     if pictures.ends is not None:
         classes = ColourClasses.uncertain()
         shares = relative_uncertainty(pictures.values[0], *pictures.ends)
@@ -117,11 +117,12 @@ def _layers_section(run: Run, job: JobLayers, result: Result | TiledResult) -> s
                 else tr("The map is lower near it")
             )
         rows.append((found.names[own], does.format(share=found.shares[own])))
-    idle = len(found.names) - len(found.ranked())
+    learnt = {own.covariate for of_field in result.effects for own in of_field}
+    idle = len(learnt.difference(found.ranked()))
     note = ""
     if idle:
         note = tr("{count} layer(s) or class(es) hardly change the map.").format(count=idle)
-    elif not rows:
+    elif not rows and not found.names:
         note = tr(
             "None was given, so the map rests on the totals alone. Buildings, roads or land cover "
             "would sharpen it."

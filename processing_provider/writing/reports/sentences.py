@@ -21,6 +21,8 @@ def what_it_is(job: JobLayers, result: Result | TiledResult) -> str:
     metres = job.area.layout.cell_size * metres_per_unit(job.area.crs_choice.crs)
     if result.max_zone_error > _EXACT:
         kept = tr("but single zones are missed by up to {miss:.2%}")
+    elif job.capabilities.shrinks:
+        kept = tr("after the chance in small numbers has been taken out")
     elif job.has_amounts:
         kept = tr("and every zone keeps its total exactly")
     else:
