@@ -14,11 +14,13 @@ from css_core.arrays import Floats
 from css_core.faces import data_of
 from css_core.space.dividing import extent_of
 
+EPSG = 32632
+
 
 def write_layer(path: Path, shapes: Iterable[Floats], totals: Floats) -> Path:
     """Points (2) or rings (n x 2), with the field ``total``."""
     system = osr.SpatialReference()
-    system.ImportFromEPSG(32632)
+    system.ImportFromEPSG(EPSG)
     source = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
     layer = None
     for shape, total in zip(shapes, totals.tolist()):

@@ -139,11 +139,11 @@ def smooth(
         regions = [(job, samples)]
         chosen, stacks = choose(settings.model, regions, choosing, positions=settings.use_positions)
         if isinstance(chosen.forms, Linear):
-            free_covariates = job.partition.on_pieces(stacks[0][:, 0].T)
+            free_covariates = job.partition.on_pieces(chosen.forms.standard(job.covariates))
         elif stacks:
             stack = stacks[0]
-    elif chosen.forms is not None:
-        stack = chosen.stack(job)
+    else:
+        stack = chosen.stack(job, choosing)
 
     gathered = _GatheredFields(job, chosen, span(progress, 0.5, 1))
     for fields, own_job, own_samples in _by_weights(job, samples, chosen, settings.across):

@@ -12,6 +12,7 @@ from ..fem.groups import ConservedGroups
 from ..fem.penalty import cell_noise, penalty, step_weights
 from ..fem.samples import MeshSamples
 from ..job.prepared import PreparedJob, rescaled
+from ..model.blurs import CovariateStack
 from ..model.choice import ModelChoice
 from ..model.field import FieldModel
 from ..model.inhabited import SURFACE_KNEE, inhabited
@@ -59,7 +60,7 @@ class FieldSmoother:
     job: PreparedJob
     samples: MeshSamples
     chosen: ModelChoice
-    stack: Floats | None
+    stack: CovariateStack | None
     """From ``ModelChoice.stack``: covariates whose trend the choice of model has fixed."""
     free_covariates: Floats | None
     """Pieces x covariates: the published model's, which are solved for with the surface."""
@@ -70,6 +71,7 @@ class FieldSmoother:
     def __post_init__(self) -> None:
         job = self.job
         self._density = ratio(job.atom_totals, job.atom_mass[:, None], np.nan)
+        self._last_trend: tuple[FieldModel | None, Floats | None] = None, None
 
     def smoother(self, tension: float) -> Smoother:
         """Step 1 of ADMM, for all fields with this tension."""
@@ -213,7 +215,11 @@ class FieldSmoother:
     def _trend(self, model: FieldModel) -> Floats | None:
         """What the covariates add to each piece, on the model's scale."""
         if self.stack is not None:
-            return self.job.partition.on_pieces(self.chosen.trend(self.stack, model))
+            last, of_cells = self._last_trend
+            if last is not model:
+                of_cells = self.chosen.trend(self.stack, model)
+                self._last_trend = model, of_cells
+            return None if of_cells is None else self.job.partition.on_pieces(of_cells)
         if self.free_covariates is not None and model.coefficients is not None:
             return self.free_covariates @ model.coefficients[:, 0]
         return None

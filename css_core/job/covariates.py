@@ -6,12 +6,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, ratio
+from ..columns import ColumnSummary
 from ..errors import InputError
 from ..measure.ancillary import Ancillary
 from ..messages import Message, items, message
 
 _MOST_CATEGORIES = 30
+_OWN_VARIANCE, _ROUNDING = 1e-12, 1e-14
 
 
 def indicators(labels: Iterable[object]) -> tuple[Floats, list[str]]:
@@ -39,19 +41,20 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
     Returns the rest, their positions, and warnings. Classes are bound to be
     collinear, so they are dropped in silence.
     """
-    if np.isinf(table).any():
+    if not table.shape[1]:
+        return table, np.empty(0, int), []
+    summary = ColumnSummary.of([table])
+    infinite = np.flatnonzero((summary.low == -np.inf) | (summary.high == np.inf))
+    if len(infinite):
         raise InputError(
-            message(
-                "Covariate {names} has infinite values.",
-                names=items("covariate", np.flatnonzero(np.isinf(table).any(axis=0))),
-            )
+            message("Covariate {names} has infinite values.", names=items("covariate", infinite))
         )
     # Classes fill the land, so one must go. The commonest does, as the baseline for the others.
     order = list(range(table.shape[1]))
     if ancillary.from_classes:
-        commonest = max(sorted(ancillary.from_classes), key=lambda own: np.nansum(table[:, own]))
+        commonest = max(sorted(ancillary.from_classes), key=lambda own: summary.mean[own])
         order.append(order.pop(commonest))
-    kept = sorted(_independent_columns(table, order))
+    kept = sorted(_independent_columns(table, summary, order))
     warnings = []
     dropped = sorted(set(range(table.shape[1])).difference(kept, ancillary.from_classes))
     if len(dropped):
@@ -63,8 +66,8 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
             )
         )
     if len(kept) < table.shape[1]:
-        table = table[:, kept]
-    gaps = np.isnan(table).any(axis=0) & ~np.isin(kept, list(ancillary.on_pieces))
+        table = table.take(kept, axis=1)
+    gaps = (summary.known[kept] < len(table)) & ~np.isin(kept, list(ancillary.on_pieces))
     if gaps.any():
         warnings.append(
             message(
@@ -76,22 +79,21 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
     return table, np.array(kept, int), warnings
 
 
-def _independent_columns(table: Floats, order: list[int]) -> list[int]:
+def _independent_columns(table: Floats, summary: ColumnSummary, order: list[int]) -> list[int]:
     """The columns that vary in a way that no earlier ones do, by Gram-Schmidt."""
+    largest = np.maximum(np.abs(summary.low), np.abs(summary.high))
+    varies = summary.high - summary.low > 1e-10 * largest
+    products = summary.products(table)
+    lengths = np.sqrt(np.diag(products))
+    correlation = ratio(products, np.outer(lengths, lengths))
     kept: list[int] = []
-    basis: list[Floats] = []
+    # Each row mixes the columns into one of an orthonormal set.
+    basis = np.empty((0, len(order)))
     for column in order:
-        values = np.ascontiguousarray(table[:, column])
-        known = np.isfinite(values)
-        if not known.any() or np.ptp(values[known]) <= 1e-10 * np.abs(values[known]).max():
-            continue
-        rest = np.where(known, values - values[known].mean(), 0.0)
-        # Scaling twice keeps the squares in the norm from overflowing.
-        rest /= np.abs(rest).max()
-        rest /= np.linalg.norm(rest)
-        for other in basis:
-            rest -= (rest @ other) * other
-        if np.linalg.norm(rest) > 1e-6:
+        rest = -(basis @ correlation[column]) @ basis
+        rest[column] = 1.0
+        variance = rest @ correlation @ rest
+        if varies[column] and variance > _OWN_VARIANCE + _ROUNDING * (rest @ rest):
             kept.append(column)
-            basis.append(rest / np.linalg.norm(rest))
+            basis = np.vstack([basis, rest / np.sqrt(variance)])
     return kept

@@ -15,6 +15,7 @@ from ..quantities.options import NO_RULES, Rules
 from ..quantities.signed import lift_of, overlap_densities
 from ..solvers.overlap import AtomTotals
 from ..space.partition import Partition
+from .on_pieces import PieceCovariates
 
 
 @dataclass(eq=False)
@@ -75,14 +76,10 @@ class PreparedJob:
         """The mass of each zone."""
         return self.partition.from_atoms(self.atom_mass)
 
-    def covariate_on_pieces(self, column: int) -> Floats:
-        """One covariate's value on each piece, with NaN in gaps. It may not be a copy."""
-        values = self.partition.on_pieces(self.covariates[:, column])
-        in_partial = self.ancillary.in_partial.get(int(self.columns[column]))
-        if in_partial is not None:
-            values = values.copy()
-            values[self.ancillary.partial] = in_partial
-        return values
+    @property
+    def piece_covariates(self) -> PieceCovariates:
+        """The covariates as each piece has them."""
+        return PieceCovariates(self.partition, self.covariates, self.columns, self.ancillary)
 
     def of_fields(self, fields: slice | list[int]) -> PreparedJob:
         """The same job with only some fields, and with no rules."""

@@ -78,7 +78,7 @@ def prepare(
     elif part_of.columns is None:
         columns = np.arange(table.shape[1])
     else:
-        table, columns = table[:, part_of.columns], part_of.columns
+        table, columns = table.take(part_of.columns, axis=1), part_of.columns
     counted = np.where(placed[:, None], given, np.nan)
     needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity.kind == "mean")
     mass = ancillary.mass if recipients is None else recipients.mass(partition, ancillary.mass)

@@ -203,4 +203,4 @@ def _by_cell(values: sparse.csr_matrix, partition: Partition) -> Floats:
     pieces = np.arange(len(partition.piece_cell) + 1)
     entries = np.ones(len(pieces) - 1), partition.piece_cell, pieces
     adding = sparse.csc_matrix(entries, (partition.cells.size, len(pieces) - 1))
-    return np.asarray((adding @ values).toarray(order="F"))
+    return np.asarray((adding @ values).tocsr().toarray())

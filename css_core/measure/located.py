@@ -18,7 +18,7 @@ from ..space.tessellation import Extent, Fragments, Tessellation
 from .cutting import cut_lines
 from .holding import cells_holding, holders
 from .shapes import Geometries, Segments, dimension_of, sizes_of
-from .small import small_fragments
+from .small import Lot, small_fragments
 
 _NUDGE = 1e-7
 """In cells. A point on a boundary is moved this far, so that it lies on one side."""
@@ -131,24 +131,33 @@ def _of_polygons(
     *,
     apart: bool,
 ) -> tuple[Fragments, sparse.csr_matrix]:
-    """The fragments, and faces x polygons. The small ones come first, with a face each."""
-    count = polygons.count
-    candidates = polygons if apart else polygons.take(np.empty(0, np.int64))
-    is_small, small = small_fragments(candidates, cells, layers, span(progress, 0, 0.5))
-    chosen = np.flatnonzero(is_small)
-    others = np.delete(np.arange(count), chosen)
-    rest = cells.cut([polygons.take(others), *layers], span(progress, 0.5, 1))
-    kept = np.flatnonzero((rest.members[0].getnnz(axis=1) > 0)[rest.face])
+    """The fragments, and faces x polygons. The small ones come first."""
+    others: Indices = np.arange(polygons.count)
+    lots: list[Lot] = []
+    if apart:
+        others, lots = small_fragments(polygons, cells, layers, span(progress, 0, 0.8))
+    parts = [own for _, own in lots]
+    of_face = [faces_of(polygon, polygons.count) for polygon, _ in lots]
+    if len(others) or not lots:
+        overlaying = span(progress, 0.8 * bool(lots), 1)
+        rest = cells.cut([polygons.take(others), *layers], overlaying)
+        kept = np.flatnonzero((rest.members[0].getnnz(axis=1) > 0)[rest.face])
+        parts.append(Fragments(rest.cell[kept], rest.face[kept], rest.area[kept], rest.members[1:]))
+        of_face.append(placed_columns(rest.members[0], others, polygons.count))
+    firsts = np.cumsum([0, *(own.shape[0] for own in of_face)]).tolist()
     fragments = Fragments(
-        cell=np.append(small.cell, rest.cell[kept]),
-        face=np.append(small.face, rest.face[kept] + len(chosen)),
-        area=np.append(small.area, rest.area[kept]) * cells.cell_size**2,
-        members=[sparse.vstack(pair, "csr") for pair in zip(small.members, rest.members[1:])],
+        cell=np.concatenate([own.cell for own in parts]),
+        face=np.concatenate([own.face + first for own, first in zip(parts, firsts)]),
+        area=np.concatenate([own.area for own in parts]) * cells.cell_size**2,
+        members=[sparse.vstack(own, "csr") for own in zip(*(own.members for own in parts))],
     )
-    of_small = placed_columns(sparse.identity(len(chosen), format="csr"), chosen, count)
-    return fragments, sparse.vstack(
-        [of_small, placed_columns(rest.members[0], others, count)], "csr"
-    )
+    return fragments, sparse.vstack(of_face, "csr")
+
+
+def faces_of(feature: Indices, count: int) -> sparse.csr_matrix:
+    """Faces x features, where each face has one ``feature``."""
+    entries = np.ones(len(feature)), feature, np.arange(len(feature) + 1)
+    return sparse.csr_matrix(entries, (len(feature), count))
 
 
 def _of_segments(
@@ -166,10 +175,7 @@ def _of_segments(
     xy = _off_boundaries(geometries, cells, zones, span(progress, 0.4, 0.7))
     part, cell, share = cells_holding(xy, cells, span(progress, 0.7, 0.8))
     members = [holders(layer, xy, span(progress, 0.8, 1)) for layer in layers]
-    parts = np.arange(len(xy) + 1)
-    of_face = sparse.csr_matrix(
-        (np.ones(len(xy)), geometries.owner, parts), (len(xy), geometries.count)
-    )
+    of_face = faces_of(geometries.owner, geometries.count)
     return Fragments(cell, part, geometries.sizes[part] * share, members), of_face
 
 

@@ -12,7 +12,7 @@ from ..progress import Progress, span
 from ..space.partition import Partition
 from ..space.polygons import Polygons
 from ..space.targets import in_pieces, on_pieces, target_shares
-from .located import FeatureSet, locate, placed_columns
+from .located import FeatureSet, faces_of, locate, placed_columns
 from .small import small_fragments
 
 _AT_ONCE = 1 << 20
@@ -79,23 +79,39 @@ def weighted_shares(
     covering = sparse.diags(ratio(1.0, targets.areas)) @ by_land @ land
     if features is None:
         return TargetShares(by_land, covering)
-    own = span(progress, 0.5, 1)
-    located = locate(features, partition.cells, [targets], own, zones=partition.polygons)
-    found = on_pieces(partition, located.amounts(), located.faces)
-    whole = np.asarray(found.sum(axis=1)).ravel()
-    by_features = (found @ located.fragments.members[0]).T @ sparse.diags(ratio(1.0, whole))
-    by_either = by_features + by_land @ sparse.diags((whole == 0) * 1.0)
+    if _are_the_same(features, targets):
+        held = sparse.diags(features.density) @ by_land
+        whole = np.asarray(held.sum(axis=0)).ravel()
+    else:
+        own = span(progress, 0.5, 1)
+        located = locate(features, partition.cells, [targets], own, zones=partition.polygons)
+        found = on_pieces(partition, located.amounts(), located.faces)
+        held = (found @ located.fragments.members[0]).T
+        whole = np.asarray(found.sum(axis=1)).ravel()
+    by_either = held @ sparse.diags(ratio(1.0, whole)) + by_land @ sparse.diags((whole == 0) * 1.0)
     return TargetShares(by_either.tocsr(), covering)
+
+
+def _are_the_same(features: FeatureSet, targets: Polygons) -> bool:
+    """Whether the weights are the targets themselves, each of which then has its own share."""
+    own = features.geometries
+    if not isinstance(own, Polygons) or own.count != targets.count:
+        return False
+    return np.array_equal(own.owner, targets.owner) and np.array_equal(own.start, targets.start)
 
 
 def _land_shares(partition: Partition, targets: Polygons, progress: Progress) -> sparse.csr_matrix:
     """Targets x pieces: the share of each piece's land that lies in each target."""
     zones = [*filter(None, [partition.polygons])]
-    is_small, small = small_fragments(targets, partition.cells, zones, span(progress, 0, 0.5))
-    chosen, others = np.flatnonzero(is_small), np.flatnonzero(~is_small)
-    of_others = target_shares(partition, targets.take(others), span(progress, 0.5, 1))
-    if not len(chosen):
-        return of_others
-    of_small = sparse.diags(1 / partition.piece_area) @ on_pieces(partition, small, len(chosen))
-    both = placed_columns(of_small.tocsr(), chosen, targets.count)
-    return (both + placed_columns(of_others.T.tocsr(), others, targets.count)).T.tocsr()
+    others, lots = small_fragments(targets, partition.cells, zones, span(progress, 0, 0.8))
+    if not lots:
+        return target_shares(partition, targets, progress)
+    found = sum(
+        on_pieces(partition, fragments, len(polygon)) @ faces_of(polygon, targets.count)
+        for polygon, fragments in lots
+    )
+    found = sparse.diags(1 / partition.piece_area) @ found
+    if len(others):
+        of_others = target_shares(partition, targets.take(others), span(progress, 0.8, 1))
+        found += placed_columns(of_others.T.tocsr(), others, targets.count)
+    return found.T.tocsr()

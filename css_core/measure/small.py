@@ -1,7 +1,7 @@
-"""Polygons that no boundary crosses, such as most footprints, measured without an overlay.
+"""Small polygons, such as footprints, measured without overlaying them.
 
-Such a polygon lies in one face of every layer, which one point tells. Its area in each of the few
-cells that it reaches is a sum over its own edges.
+One that no boundary crosses lies in one face of every layer, which one point tells. Its area in
+each of the few cells that it reaches is a sum over its own edges.
 """
 
 from __future__ import annotations
@@ -10,12 +10,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices, blocks, ratio, spread, sums
+from ..arrays import Flags, Floats, Indices, blocks, ratio, sums
 from ..progress import Progress, span
 from ..space.edges import DUST
 from ..space.polygons import Polygons
 from ..space.tessellation import Fragments, SquareCells, Tessellation
 from ..threads import each
+from .crossed import Reach, crossed_fragments, lattice_boxes
 from .cutting import squares_passed
 from .holding import cells_holding, holders
 
@@ -28,26 +29,48 @@ _MOST_SQUARES = 1 << 22
 _MARGIN = 1e-6
 _AT_ONCE = 1 << 13
 
+Lot = tuple[Indices, Fragments]
+"""Some fragments, after the polygon of each of their faces."""
+
 
 def small_fragments(
     polygons: Polygons, cells: Tessellation, layers: Sequence[Polygons], progress: Progress
-) -> tuple[Flags, Fragments]:
-    """Which polygons are small and clear of the shore and the ``layers``, and their fragments.
+) -> tuple[Indices, list[Lot]]:
+    """The polygons that are left for an overlay, and the fragments of the others in some lots.
 
-    Each of those polygons is a face, in order. Areas are in cells of the usual size.
+    Areas are in cells of the usual size.
     """
+    if polygons.count < FEWEST:
+        return np.arange(polygons.count), []
     raster = cells.raster
-    small = np.zeros(polygons.count, bool)
-    if polygons.count >= FEWEST:
-        small = _clear(polygons, raster, [*layers, *filter(None, [cells.borders])])
-    chosen = np.flatnonzero(small)
+    small, clear = _small_and_clear(polygons, raster, [*layers, *filter(None, [cells.borders])])
+    chosen = np.flatnonzero(clear)
+    lots: list[Lot] = [
+        (chosen, _clear_fragments(polygons, chosen, cells, layers, span(progress, 0.1, 0.6)))
+    ]
+    crossed = np.flatnonzero(small & ~clear)
+    if cells is not raster or not len(crossed):
+        return np.flatnonzero(~clear), lots
+    lots.append(crossed_fragments(polygons, crossed, raster, layers, span(progress, 0.6, 1)))
+    return np.flatnonzero(~small & (polygons.areas > 0)), lots
+
+
+def _clear_fragments(
+    polygons: Polygons,
+    chosen: Indices,
+    cells: Tessellation,
+    layers: Sequence[Polygons],
+    progress: Progress,
+) -> Fragments:
+    """Each of the ``chosen`` polygons is a face, in order."""
+    raster = cells.raster
     boxes = polygons.boxes[chosen]
     middle = (boxes[:, :2] + boxes[:, 2:]) / 2
     members = [holders(layer, middle, span(progress, 0.1, 0.4)) for layer in layers]
     face, cell, share = cells_holding(middle, cells, span(progress, 0.4, 0.5))
     if cells is not raster:
         area = polygons.areas[chosen[face]] * share / cells.cell_size**2
-        return small, Fragments(cell, face, area, members)
+        return Fragments(cell, face, area, members)
 
     # With no shore, the mask alone says what is land, and a polygon may lie partly on it.
     on_land = np.arange(len(chosen)) if cells.borders is None else face
@@ -62,22 +85,22 @@ def small_fragments(
 
     parts = each(measure, list(blocks(len(on_land), _AT_ONCE)) or [slice(0, 0)])
     cell, face, area = map(np.concatenate, zip(*parts))
-    return small, Fragments(cell, face, area, members)
+    return Fragments(cell, face, area, members)
 
 
-def _lattice_boxes(boxes: Floats, raster: SquareCells) -> tuple[Floats, Floats]:
-    """Boxes x (column, row) of the north-west and the south-east corners."""
-    return raster.to_lattice(boxes[:, [0, 3]]), raster.to_lattice(boxes[:, [2, 1]])
-
-
-def _clear(polygons: Polygons, raster: SquareCells, layers: Sequence[Polygons]) -> Flags:
-    """The polygons whose box reaches few cells, and no edge of any layer nor of the lattice."""
-    low, high = _lattice_boxes(np.nan_to_num(polygons.boxes), raster)
+def _small_and_clear(
+    polygons: Polygons, raster: SquareCells, layers: Sequence[Polygons]
+) -> tuple[Flags, Flags]:
+    """The polygons whose box reaches few cells, and those of them that reach no edge of any layer
+    nor of the lattice.
+    """
+    low, high = lattice_boxes(np.nan_to_num(polygons.boxes), raster)
     spans = np.floor(high) - np.floor(low) + 1
+    small = (spans[:, 0] * spans[:, 1] <= _MOST_CELLS) & (polygons.areas > 0)
     inside = ((low > _MARGIN) & (high < np.array(raster.shape[::-1]) - _MARGIN)).all(axis=1)
-    clear = inside & (spans[:, 0] * spans[:, 1] <= _MOST_CELLS) & (polygons.areas > 0)
+    clear = small & inside
     if not layers or not clear.any():
-        return np.asarray(clear)
+        return small, clear
 
     squares = min(_MOST_SQUARES, 64 * polygons.count)
     finer = np.sqrt(squares / raster.mask.size)
@@ -92,20 +115,16 @@ def _clear(polygons: Polygons, raster: SquareCells, layers: Sequence[Polygons]) 
     right, bottom = ((high[clear] + _MARGIN) * finer).astype(np.int64).T + 1
     met = running[bottom, right] - running[top, right] - running[bottom, left] + running[top, left]
     clear[clear] = met == 0
-    return np.asarray(clear)
+    return small, clear
 
 
 def _in_cells(
     polygons: Polygons, chosen: Indices, raster: SquareCells
 ) -> tuple[Indices, Indices, Floats]:
     """Each position in ``chosen``, flat position of the lattice, and the area that they share."""
-    low, high = _lattice_boxes(polygons.boxes[chosen], raster)
-    first = low.astype(np.int64)
-    spans = high.astype(np.int64) - first + 1
-    count = spans[:, 0] * spans[:, 1]
-    which, rank = spread(count)
-    down, across = np.divmod(rank, spans[:, 0][which])
-    column, row = first[:, 0][which] + across, first[:, 1][which] + down
+    reach = Reach.of(polygons.boxes[chosen], raster)
+    which, row, column = reach.which, reach.row, reach.column
+    count = np.bincount(which, minlength=len(chosen))
     whole = polygons.areas[chosen] / raster.cell_size**2
     area = whole[which]
 

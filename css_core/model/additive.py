@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, blocks
+from ..arrays import Flags, Floats, blocks, ratio
 from ..job.prepared import PreparedJob
 
 _LEAST_WEIGHT = 1e-3
@@ -44,7 +44,7 @@ class AdditiveTrend:
 
     def weights(self, job: PreparedJob) -> Floats:
         """One weight for each piece."""
-        return self._weights(job, self.coefficients)
+        return np.asarray(self._weights(job, self.coefficients[None])[0])
 
     def weighted(self, job: PreparedJob, field: int) -> PreparedJob:
         """The job with this trend, which is that of one ``field``, among its weights."""
@@ -56,32 +56,20 @@ class AdditiveTrend:
 
     def drawn_factors(self, job: PreparedJob) -> Iterator[Floats]:
         """For each draw, its weight on each piece over that of the draws' mean."""
-        usual = self._weights(job, self.draws.mean(axis=0))
-        used = np.flatnonzero(self.draws[:, 1:].any(axis=0))
-        covariates = np.empty((len(used), len(job.mass)), np.float32)
-        for row, column in enumerate(used):
-            covariates[row] = relative_covariate(job, column, self.means[column])
+        (usual,) = self._weights(job, self.draws.mean(axis=0, keepdims=True))
         for batch in blocks(len(self.draws), _BATCH):
-            constants, slopes = self.draws[batch, :1], self.draws[batch, 1 + used]
-            drawn = np.empty((len(slopes), len(job.mass)))
-            for block in blocks(len(job.mass)):
-                drawn[:, block] = constants + slopes @ covariates[:, block]
-            for weights in drawn:
-                yield _above_zero(weights) / usual
+            for weights in self._weights(job, self.draws[batch]):
+                yield weights / usual
 
     def _weights(self, job: PreparedJob, coefficients: Floats) -> Floats:
-        weights = np.full(len(job.mass), coefficients[0])
-        slopes = coefficients[1:]
-        for column in np.flatnonzero(slopes):
-            weights += slopes[column] * relative_covariate(job, column, self.means[column])
-        return _above_zero(weights)
-
-
-def relative_covariate(job: PreparedJob, column: int, mean: float) -> Floats:
-    """A covariate on the pieces, over its ``mean``. A gap counts as that mean."""
-    values = job.covariate_on_pieces(column) / mean
-    values[np.isnan(values)] = 1.0
-    return values
+        """Any x pieces, for any x (1 + covariates). A gap counts as the covariate's mean."""
+        slopes = ratio(coefficients[:, 1:], self.means)
+        weights = job.piece_covariates.times(slopes, gaps=self.means)
+        weights += coefficients[:, :1]
+        np.maximum(weights, 0, out=weights)
+        weights *= 1 - _LEAST_WEIGHT
+        weights += _LEAST_WEIGHT
+        return weights
 
 
 def _idle(totals: Floats, mass: Floats) -> Flags:
@@ -93,7 +81,3 @@ def _idle(totals: Floats, mass: Floats) -> Flags:
     if not totals[known].any():
         return np.zeros(len(totals), bool)
     return np.asarray((totals == 0) & (mass < _IDLE * mass[known].mean()))
-
-
-def _above_zero(weights: Floats) -> Floats:
-    return np.maximum(weights, 0) * (1 - _LEAST_WEIGHT) + _LEAST_WEIGHT

@@ -13,6 +13,7 @@ from ..job.prepared import PreparedJob
 from ..progress import Progress, silent, span
 from ..threads import each
 from .additive import AdditiveTrend
+from .blurs import CovariateStack
 from .covariates import Forms, Linear
 from .evidence import Neighbourhood, neighbourhoods
 from .field import FAMILIES, FieldModel
@@ -40,17 +41,28 @@ class ModelChoice:
     """One for each field."""
     forms: Forms | Linear | None = None
 
-    def stack(self, job: PreparedJob) -> Floats:
-        """Covariates x blurs x cells: a job's covariates, made ready for ``trend``."""
+    def stack(self, job: PreparedJob, progress: Progress = silent) -> CovariateStack | None:
+        """A job's covariates, made ready for ``trend``."""
         if self.forms is None:
-            return np.empty((0, 0, job.partition.cells.size))
-        return self.forms.stack(job.partition.cells, job.covariates, self.zone_area)
+            return None
+        return self.forms.stack(job.partition.cells, job.covariates, progress)
 
-    def trend(self, stack: Floats, model: FieldModel) -> Floats:
-        """What the covariates' forms add to each cell, on the model's scale."""
-        if self.forms is None or model.coefficients is None:
-            return np.zeros(stack.shape[2])
+    def trend(self, stack: CovariateStack | None, model: FieldModel) -> Floats | None:
+        """What the covariates' forms add to each cell, on the model's scale, if anything."""
+        if self.forms is None or stack is None or model.coefficients is None:
+            return None
         return self.forms.trend(stack, model.coefficients)
+
+    def refined(self, step: int) -> ModelChoice:
+        """For cells ``step`` times finer than those on which it was made, with the same mass."""
+        if step == 1:
+            return self
+        models = [
+            replace(own, scatter=None if own.scatter is None else own.scatter.refined(step))
+            for own in self.models
+        ]
+        forms = None if self.forms is None else self.forms.refined(step)
+        return ModelChoice(self.zone_area * step**2, models, forms)
 
 
 def usual_zone_area(jobs: Sequence[PreparedJob]) -> float:
@@ -65,7 +77,7 @@ def choose(
     progress: Progress,
     *,
     positions: bool = True,
-) -> tuple[ModelChoice, list[Floats]]:
+) -> tuple[ModelChoice, list[CovariateStack]]:
     """Choose the models of a map from its one region, or from a few regions that stand for it.
 
     Also returns each region's ``ModelChoice.stack``, if there is any.
@@ -116,20 +128,22 @@ def _data_of(
     jobs: Sequence[PreparedJob],
     *,
     forms: Forms | Linear | None,
-    stacks: Sequence[Floats],
+    stacks: Sequence[CovariateStack],
 ) -> list[NeighbourhoodData]:
     """Each neighbourhood, which is ``located`` by the position of its job, with its data."""
-    data = []
-    for region, neighbourhood in located:
+
+    def with_data(own: tuple[int, Neighbourhood]) -> NeighbourhoodData:
+        region, neighbourhood = own
         job, sampled = jobs[region], None
         if forms is not None:
             sampled = SampledForms.of(
                 job, neighbourhood.zones, forms=forms, stack=stacks[region], among=len(located)
             )
-        data.append(
-            NeighbourhoodData(job=job, region=region, neighbourhood=neighbourhood, sampled=sampled)
+        return NeighbourhoodData(
+            job=job, region=region, neighbourhood=neighbourhood, sampled=sampled
         )
-    return data
+
+    return each(with_data, located)
 
 
 def _with_additive_trend(
@@ -166,7 +180,7 @@ def _scatter(evidence: FieldEvidence, model: FieldModel, zone_area: float) -> Sc
 
 def _measure_covariates(
     name: str, jobs: Sequence[PreparedJob], zone_area: float, progress: Progress
-) -> tuple[Forms | Linear | None, list[Floats]]:
+) -> tuple[Forms | Linear | None, list[CovariateStack]]:
     """The forms in which this model takes the covariates, and each job's stack."""
     if not jobs[0].covariates.shape[1]:
         return None, []
@@ -174,7 +188,7 @@ def _measure_covariates(
     if name != "additive":
         return Forms.measure(parts, zone_area, progress)
     linear = Linear.of(np.concatenate([job.covariates for job in jobs]))
-    return linear, [linear.stack(cells, table, zone_area) for cells, table in parts]
+    return linear, [linear.stack(cells, table, progress) for cells, table in parts]
 
 
 def _preference(jobs: Sequence[PreparedJob], column: int, model: FieldModel) -> float:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
 
-from ..arrays import Floats, blocks, ratio
-from ..progress import Progress, silent
+from ..arrays import Floats, Indices, ratio
+from ..columns import ColumnSummary, row_blocks
+from ..progress import Progress, span
 from ..space.tessellation import Tessellation
 from ..threads import each
+from .blurs import Blur, CovariateStack
 
 BLURS = (0.0, 0.12, 0.25, 0.5)
 """Standard deviations of the Gaussian blur, in sides of the usual zone."""
@@ -22,39 +23,8 @@ FORMS = len(BLURS) * len(CUSHIONS)
 _BOUND = 4.0
 """Forms are cut off at this many standard deviations, so that no effect is extrapolated far."""
 _SAMPLE = 50_000
-
-
-def _blurred(cells: Tessellation, table: Floats, zone_area: float, progress: Progress) -> Floats:
-    """Covariates x blurs x cells. A gap stays a gap, and is left out of its neighbours' means."""
-    stretch = cells.cell_size / cells.raster.cell_size
-    sigmas = [blur * np.sqrt(zone_area) * stretch for blur in BLURS[1:]]
-    stack = np.empty((table.shape[1], len(BLURS), cells.size), np.float32)
-    land = cells.raster.mask.astype(np.float32)
-    covers = each(lambda sigma: _blur(land, sigma), sigmas)
-
-    def fill(column: int) -> None:
-        stack[column, 0] = values = table[:, column]
-        gaps = np.isnan(values)
-        array = cells.to_array(values, mean=True).astype(np.float32)
-        known = np.isfinite(array)
-        array[~known] = 0
-        for rank, (sigma, cover) in enumerate(zip(sigmas, covers), 1):
-            progress(column / len(stack))
-            cover = _blur(known.astype(np.float32), sigma) if gaps.any() else cover
-            stack[column, rank] = cells.from_array(_blur(array, sigma) / np.maximum(cover, 1e-12))
-        stack[column][:, gaps] = np.nan
-
-    each(fill, range(len(stack)))
-    return stack
-
-
-def _blur(array: Floats, sigma: float) -> Floats:
-    if sigma < 3:
-        return np.asarray(ndimage.gaussian_filter(array, sigma, mode="constant"))
-    # Three box filters are close to a Gaussian, and cost the same at any width.
-    for _ in range(3):
-        array = ndimage.uniform_filter(array, 2 * round(sigma - 0.5) + 1, mode="constant")
-    return array
+_MANY_CELLS = 200_000
+"""With more, blurs are held on coarser lattices."""
 
 
 @dataclass(frozen=True)
@@ -69,58 +39,81 @@ class Forms:
     spread: Floats
     rough: Floats
     """How much of each form varies within a zone, where totals can say little of it."""
+    widths: tuple[float, ...]
+    """The standard deviation of each blur, in cells."""
+    roughly: bool
+    """Whether blurs may be held on coarser lattices."""
 
     @classmethod
     def measure(
         cls, parts: Sequence[tuple[Tessellation, Floats]], zone_area: float, progress: Progress
-    ) -> tuple[Forms, list[Floats]]:
-        """Measure the forms on some cells and their covariates, and return each part's
-        ``stack``.
-        """
-        zero, unit = _origin_and_unit(np.concatenate([table for _, table in parts]))
-        stacks = [
-            _blurred(cells, (table - zero) / unit, zone_area, progress) for cells, table in parts
-        ]
-        stride = 1 + sum(own.shape[2] for own in stacks) // _SAMPLE
-        stack = np.ascontiguousarray(
-            np.concatenate([own[:, :, ::stride] for own in stacks], axis=2)
+    ) -> tuple[Forms, list[CovariateStack]]:
+        """Measure the forms on some cells and their covariates, and return each part's stack."""
+        summary = ColumnSummary.of([table for _, table in parts])
+        zero = np.minimum(summary.low, 0.0)
+        unit = np.where(summary.mean > zero, summary.mean - zero, 1.0)
+        size = sum(cells.size for cells, _ in parts)
+        widths = tuple(blur * float(np.sqrt(zone_area)) for blur in BLURS)
+        blank = np.zeros((len(zero), FORMS))
+        forms = cls(zero, unit, blank, blank, blank, widths=widths, roughly=size > _MANY_CELLS)
+        stacks = [forms.stack(cells, table, span(progress, 0, 0.8)) for cells, table in parts]
+        sampled = [own.at(np.arange(0, len(own.table), 1 + size // _SAMPLE)) for own in stacks]
+        found = np.array(each(_measured, np.concatenate(sampled, axis=2)))
+        return replace(forms, centre=found[:, 0], spread=found[:, 1], rough=found[:, 2]), stacks
+
+    def refined(self, step: int) -> Forms:
+        """The same forms for cells that are ``step`` times finer. None is sharper than it was."""
+        widths = tuple(step * float(np.hypot(width, 0.5)) for width in self.widths)
+        return replace(self, widths=widths, roughly=True)
+
+    def stack(self, cells: Tessellation, table: Floats, progress: Progress) -> CovariateStack:
+        """That from which the forms are made."""
+        plain = CovariateStack(table, self.zero, self.unit)
+        return CovariateStack.blurred(
+            cells, plain, self.widths, roughly=self.roughly, progress=progress
         )
-        centre, spread, rough = np.zeros((3, len(stack), FORMS))
-        for column, own in enumerate(stack):
-            own = own[:, np.isfinite(own).all(axis=0)]
-            if own.size:
-                centre[column], spread[column], rough[column] = _measured(own)
-        return cls(zero=zero, unit=unit, centre=centre, spread=spread, rough=rough), stacks
 
-    def stack(self, cells: Tessellation, table: Floats, zone_area: float) -> Floats:
-        """Covariates x blurs x cells, from which the forms are made."""
-        return _blurred(cells, (table - self.zero) / self.unit, zone_area, silent)
+    def design(self, stack: CovariateStack, cell: Indices) -> Floats:
+        """Every form of every covariate, one in each row, with a column for each of some cells."""
+        blurs = stack.at(cell)
+        every = np.arange(len(blurs))
+        design = np.empty((len(blurs), FORMS, len(cell)), np.float32)
+        for form in range(FORMS):
+            design[:, form] = self._standard(blurs[:, form % len(BLURS)], every, form)
+        return design.reshape(-1, len(cell))
 
-    def design(self, stack: Floats) -> Floats:
-        """Every form of every covariate, one in each row, with a column for each cell."""
-        pairs = np.ndindex(len(stack), FORMS)
-        return np.array([self.values(stack, column, form) for column, form in pairs], dtype=float)
+    def trend(self, stack: CovariateStack, coefficients: Floats) -> Floats:
+        """For each cell, the sum of the forms, each times its coefficient."""
+        trend = np.zeros(len(stack.table))
+        for rank, blur in enumerate(stack.blurs):
+            if coefficients[:, rank :: len(BLURS)].any():
+                of_sites = self._summed(stack, blur, rank, coefficients)
+                trend += of_sites if blur is None else blur.on_cells(of_sites)
+        return trend
 
-    def values(self, stack: Floats, column: int, form: int) -> Floats:
-        """One standardised form; 0, which is neutral, in gaps."""
-        values = _form(stack[column], form) - np.float32(self.centre[column, form])
-        spread = self.spread[column, form]
-        factor = 1 / spread if spread > 1e-6 else 0
-        values *= np.float32(factor)
+    def _summed(
+        self, stack: CovariateStack, blur: Blur | None, rank: int, coefficients: Floats
+    ) -> Floats:
+        """For each site of one blur, the sum of its forms."""
+        used = np.flatnonzero(coefficients[:, rank :: len(BLURS)].any(axis=1))
+        total = np.zeros(len(stack.table) if blur is None else blur.values.shape[1])
+
+        def add(sites: slice) -> None:
+            values = stack.sharp(sites, used) if blur is None else blur.values[used, sites]
+            for form in range(rank, FORMS, len(BLURS)):
+                factors = coefficients[used, form].astype(np.float32)
+                total[sites] += factors @ self._standard(values, used, form)
+
+        each(add, row_blocks(len(total), len(used)))
+        return total
+
+    def _standard(self, blurred: Floats, used: Indices, form: int) -> Floats:
+        """One standardised form of the ``used`` covariates x sites; a neutral 0 in gaps."""
+        values = _cushioned(blurred, form) - self.centre[used, form, None].astype(np.float32)
+        spread = self.spread[used, form, None]
+        values *= ratio(1.0, spread * (spread > 1e-6)).astype(np.float32)
         values[np.isnan(values)] = 0
         return np.asarray(np.clip(values, -_BOUND, _BOUND, out=values))
-
-    def trend(self, stack: Floats, coefficients: Floats) -> Floats:
-        """For each cell, the sum of the forms, each times its coefficient."""
-        trend = np.zeros(stack.shape[2])
-
-        def add(block: slice) -> None:
-            for column, form in np.argwhere(coefficients != 0):
-                values = self.values(stack[:, :, block], column, form)
-                trend[block] += coefficients[column, form] * values
-
-        each(add, blocks(len(trend)))
-        return trend
 
 
 @dataclass(frozen=True)
@@ -139,38 +132,41 @@ class Linear:
         """The standardised table, with 0 in its gaps."""
         return np.nan_to_num((table - self.zero) / self.unit)
 
-    def stack(self, cells: Tessellation, table: Floats, zone_area: float) -> Floats:
-        """Covariates x 1 x cells."""
-        return self.standard(table).T[:, None]
+    def refined(self, step: int) -> Linear:
+        """They are the same on finer cells."""
+        return self
 
-    def design(self, stack: Floats) -> Floats:
-        """One row for each covariate."""
-        return stack[:, 0]
+    def stack(self, cells: Tessellation, table: Floats, progress: Progress) -> CovariateStack:
+        """It has no blurs."""
+        return CovariateStack(table, self.zero, self.unit)
 
-    def trend(self, stack: Floats, coefficients: Floats) -> Floats:
+    def design(self, stack: CovariateStack, cell: Indices) -> Floats:
+        """One row for each covariate, with a column for each of some cells."""
+        return self.standard(stack.table[cell]).T
+
+    def trend(self, stack: CovariateStack, coefficients: Floats) -> Floats:
         """For each cell, the sum of the covariates, each times its coefficient."""
-        return np.asarray(coefficients[:, 0] @ stack[:, 0])
+        table = stack.table
+        parts = (self.standard(table[rows]) for rows in row_blocks(*table.shape))
+        return np.concatenate([part @ coefficients[:, 0] for part in parts])
 
 
-def _origin_and_unit(table: Floats) -> tuple[Floats, Floats]:
-    """What makes each covariate non-negative, with a mean of 1."""
-    known = np.isfinite(table)
-    zero = np.minimum(np.where(known, table, 0.0).min(axis=0, initial=0.0), 0.0)
-    unit = ratio(np.where(known, table - zero, 0.0).sum(axis=0), known.sum(axis=0))
-    return zero, np.where(unit > 0, unit, 1.0)
+def _measured(blurs: Floats) -> Floats:
+    """3 x forms: the centre, spread and roughness of one covariate's, from blurs x cells."""
+    blurs = blurs.compress(np.isfinite(blurs).all(axis=0), axis=1)
+    if not blurs.size:
+        return np.zeros((3, FORMS))
+    forms = np.array([_cushioned(blurs[form % len(BLURS)], form) for form in range(FORMS)], float)
+    centre = forms.mean(axis=1)
+    forms -= centre[:, None]
+    covariance = forms @ forms.T / forms.shape[1]
+    spread = np.sqrt(np.diag(covariance))
+    every = np.arange(FORMS)
+    most_blurred = every - every % len(BLURS) + len(BLURS) - 1
+    correlation = ratio(covariance[every, most_blurred], spread * spread[most_blurred])
+    return np.array([centre, spread, np.sqrt(np.maximum(1 - correlation**2, 0))])
 
 
-def _measured(blurs: Floats) -> tuple[Floats, Floats, Floats]:
-    """The centre, spread and roughness of each form of one covariate, from blurs x cells."""
-    forms = np.array([_form(blurs, form) for form in range(FORMS)], dtype=float)
-    centre, spread = forms.mean(axis=1), forms.std(axis=1)
-    standard = ratio(forms - centre[:, None], spread[:, None])
-    standard = standard.reshape(len(CUSHIONS), len(BLURS), -1)
-    most_blurred = standard[:, -1:]
-    correlation = np.mean(standard * most_blurred, axis=2)
-    return centre, spread, np.sqrt(np.maximum(1 - correlation**2, 0)).ravel()
-
-
-def _form(blurs: Floats, form: int) -> Floats:
-    cushion, values = CUSHIONS[form // len(BLURS)], blurs[form % len(BLURS)]
+def _cushioned(values: Floats, form: int) -> Floats:
+    cushion = CUSHIONS[form // len(BLURS)]
     return values if np.isinf(cushion) else np.log(np.maximum(values, 0) + np.float32(cushion))

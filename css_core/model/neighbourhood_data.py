@@ -12,6 +12,7 @@ from ..arrays import Floats, Indices, ratio
 from ..job.prepared import PreparedJob
 from ..solvers.projection import Projection, Scale
 from ..space.partition import Partition
+from .blurs import CovariateStack
 from .covariates import FORMS, Forms, Linear
 from .evidence import Neighbourhood
 
@@ -33,13 +34,19 @@ class SampledForms:
 
     @classmethod
     def of(
-        cls, job: PreparedJob, zones: Indices, *, forms: Forms | Linear, stack: Floats, among: int
+        cls,
+        job: PreparedJob,
+        zones: Indices,
+        *,
+        forms: Forms | Linear,
+        stack: CovariateStack,
+        among: int,
     ) -> SampledForms:
         """Sample the ``zones`` of one ``among`` so many neighbourhoods."""
-        most = min(_MOST_PIECES, _DESIGN_VALUES // (len(stack) * FORMS * among))
+        most = min(_MOST_PIECES, _DESIGN_VALUES // (len(stack.unit) * FORMS * among))
         piece, zone = _sampled_pieces(job, zones, most)
-        on_pieces = np.take(stack, job.partition.piece_cell[piece], axis=2)
-        return cls(piece=piece, zone=zone, design=np.asfortranarray(forms.design(on_pieces)))
+        design = forms.design(stack, job.partition.piece_cell[piece])
+        return cls(piece=piece, zone=zone, design=np.asfortranarray(design, float))
 
 
 @dataclass(frozen=True)

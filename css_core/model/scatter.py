@@ -7,7 +7,7 @@ that roughness and with the cells in a zone, and falls with the density, as in T
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -79,6 +79,10 @@ class Scatter:
     """The share of the trend that rests on classes."""
     count: float
     """The amount that is one count, or 0 if the totals are not counts."""
+
+    def refined(self, step: int) -> Scatter:
+        """The same for cells that are ``step`` times finer."""
+        return replace(self, zone_area=self.zone_area * step**2, level=self.level / step**2)
 
     def variances(self, amounts: Floats, area: Floats) -> Floats:
         """The variance of each piece's amount if its zone's total were free; areas are in cells."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Indices, number_pairs, spread
+from ..arrays import Flags, Floats, Indices, number_pairs, spread
 from .edges import DUST, Edges
-from .trapezoids import Crossings, Steps, Trapezoids, trapezoids
+from .trapezoids import Crossings, Outlines, Steps, Trapezoids, trapezoids
 
 _BITS = 36
 """East-west positions are whole multiples of 2**-36 cells, which makes the topology exact.
@@ -31,6 +31,7 @@ class Band:
     codes: Indices
     """For each face that the band meets, the sum of its polygons' keys."""
     steps: Steps
+    outlines: Outlines | None
 
 
 @dataclass(frozen=True)
@@ -50,28 +51,46 @@ class _Segments:
     at_b: Indices
 
 
-def overlay_band(edges: Edges, keys: Indices, band: slice, columns: int) -> Band:
-    """Overlay the rows ``band`` of a lattice. ``keys`` has one key for each polygon."""
+def overlay_band(
+    edges: Edges, keys: Indices, band: slice, columns: int, outlined: Flags | None
+) -> Band:
+    """Overlay the rows ``band`` of a lattice. ``keys`` has one key for each polygon.
+
+    ``outlined`` is rows x columns: the cells whose outlines are wanted.
+    """
     pitch = (columns + 1) * _ONE
     segments = _cut_by_rows(edges, band, columns)
     breaks = _slab_breaks(segments, band.stop - band.start, columns)
     north_code, north_steps = _north_side(edges, segments, keys, breaks, first_row=band.start)
     crossings = _crossings(edges, segments, breaks, pitch)
     width = np.diff(breaks, append=breaks[-1]) / _ONE
-    stacked = trapezoids(crossings, keys, north_code=north_code, width=width)
+    stacked = trapezoids(
+        crossings, keys, north_code=north_code, width=width, outlined=outlined is not None
+    )
 
     is_clear = breaks % pitch < columns * _ONE
     is_clear[crossings.slab] = False
     clear = np.flatnonzero(is_clear)
     codes, face = np.unique(np.concatenate([north_code[clear], stacked.code]), return_inverse=True)
     spot, fragment_face, share = _fragments(breaks, clear, stacked, face)
+    outlines = None
+    if outlined is not None:
+        wanted = np.pad(outlined[band], ((0, 0), (0, 1))).ravel()
+        outlines = _outlines(breaks, clear, stacked, face, wanted)
+        outlines = replace(outlines, cell=_on_lattice(outlines.cell, band, columns))
     return Band(
-        cell=spot - spot // (columns + 1) + band.start * columns,
+        cell=_on_lattice(spot, band, columns),
         face=fragment_face,
         share=share,
         codes=codes,
         steps=Steps.joined([north_steps, stacked.steps]).distinct(keys),
+        outlines=outlines,
     )
+
+
+def _on_lattice(spot: Indices, band: slice, columns: int) -> Indices:
+    """From positions among the band's cells, which count the spare ones."""
+    return np.asarray(spot - spot // (columns + 1) + band.start * columns)
 
 
 def _cut_by_rows(edges: Edges, band: slice, columns: int) -> _Segments:
@@ -180,3 +199,25 @@ def _fragments(
         np.concatenate([clear_face[run], part_face[kept]]).astype(np.int32),
         np.concatenate([np.ones(len(run)), share[kept]]),
     )
+
+
+def _outlines(
+    breaks: Indices, clear: Indices, stacked: Trapezoids, face: Indices, wanted: Flags
+) -> Outlines:
+    """What ``_fragments`` adds up in the ``wanted`` cells, in order from west to east."""
+    begin, stop = breaks[clear], breaks[clear + 1]
+    run, rank = spread(((stop - 1) >> _BITS) - (begin >> _BITS) + 1)
+    spot = (begin[run] >> _BITS) + rank
+    run, spot = run[wanted[spot]], spot[wanted[spot]]
+    rectangles = np.zeros((6, len(run)))
+    rectangles[:2] = np.clip([begin[run], stop[run]] - (spot << _BITS), 0, _ONE) / _ONE
+    rectangles[4:] = 1.0
+
+    corner = breaks[stacked.slab]
+    kept = np.flatnonzero(wanted[corner >> _BITS] & (stacked.area > 0))
+    sides = np.asarray(stacked.sides)[:, kept]
+    sides[:2] += corner[kept] % _ONE / _ONE
+    spot, sides = np.append(spot, corner[kept] >> _BITS), np.hstack([rectangles, sides])
+    order = np.lexsort((sides[0], spot))
+    face = np.append(face[run], face[len(clear) + kept])
+    return Outlines(cell=spot[order], face=face[order], sides=sides[:, order])

@@ -243,12 +243,12 @@ class SquareCells(Tessellation):
         return flat, np.clip(spot[:, 0], x - 0.5, x + 0.5), np.clip(spot[:, 1], y - 0.5, y + 0.5)
 
     def overlay_with(
-        self, layers: Sequence[Polygons], progress: Progress
+        self, layers: Sequence[Polygons], progress: Progress, outlined: Flags | None = None
     ) -> tuple[Overlay, list[sparse.csr_matrix]]:
         """Overlay the whole lattice, and give each layer's own faces x polygons."""
         joined = Polygons.joined(layers)
         edges = Edges.of(joined, self.origin, self.cell_size)
-        found = overlay(edges, joined.count, self.shape, progress)
+        found = overlay(edges, joined.count, self.shape, progress, outlined)
         ends = np.cumsum([layer.count for layer in layers])
         members = [found.members[:, end - layer.count : end] for layer, end in zip(layers, ends)]
         return found, members

@@ -84,13 +84,25 @@ class Trapezoids:
     area: Floats
     """In cells."""
     steps: Steps
+    sides: Floats | None
+    """If they were asked for: see ``Outlines``. West and east count from the slab's west."""
+
+
+@dataclass(frozen=True)
+class Outlines:
+    """Upright trapezoids that fill some cells. Each lies in one face."""
+
+    cell: Indices
+    face: Indices
+    sides: Floats
+    """6 x trapezoids, in the cell: west and east; the top at both; and the bottom at both."""
 
 
 def trapezoids(
-    crossings: Crossings, keys: Indices, *, north_code: Indices, width: Floats
+    crossings: Crossings, keys: Indices, *, north_code: Indices, width: Floats, outlined: bool
 ) -> Trapezoids:
     """Stack the crossings of each slab. ``north_code`` and ``width`` have one entry per slab."""
-    crossings, home, width = _untangled(crossings, width)
+    crossings, home, west, width = _untangled(crossings, width)
     slab = crossings.slab
     opens = np.diff(slab, prepend=-1) != 0
     first = np.flatnonzero(opens)
@@ -104,21 +116,31 @@ def trapezoids(
     height = (crossings.west + crossings.east) / 2
     below = np.where(np.roll(opens, -1), 1.0, np.roll(height, -1))
     slabs = np.concatenate([slab[first], slab])
+    sides = None
+    if outlined:
+        ends = np.array([crossings.west, crossings.east])
+        top = np.hstack([np.zeros((2, len(first))), ends])
+        bottom = np.hstack(
+            [ends[:, first], np.where(np.roll(opens, -1), 1.0, np.roll(ends, -1, 1))]
+        )
+        sides = np.vstack([west[slabs], west[slabs] + width[slabs], top, bottom])
     return Trapezoids(
         slab=home[slabs],
         code=np.concatenate([before[first], before + change]),
         area=np.concatenate([height[first], below - height]) * width[slabs],
         steps=Steps(before=before, change=crossings.down, owner=crossings.owner),
+        sides=sides,
     )
 
 
-def _untangled(crossings: Crossings, width: Floats) -> tuple[Crossings, Indices, Floats]:
+def _untangled(crossings: Crossings, width: Floats) -> tuple[Crossings, Indices, Floats, Floats]:
     """Split the slabs in which two crossings meet, and sort those of each slab from the north.
 
     The parts are numbered on from the given slabs. Returns the crossings, and for each slab, old
-    or new, the given slab that holds it and its width.
+    or new, the given slab that holds it, where in that it starts, and its width.
     """
     home: Indices = np.arange(len(width))
+    west: Floats = np.zeros(len(width))
     done = []
     for split in range(_MAX_SPLITS + 1):
         crossings = crossings.take(np.lexsort((crossings.west + crossings.east, crossings.slab)))
@@ -130,8 +152,9 @@ def _untangled(crossings: Crossings, width: Floats) -> tuple[Crossings, Indices,
         done.append(crossings.take(~again))
         crossings, old = _split(crossings.take(again), meeting)
         home = np.concatenate([home, home[old], home[old]])
+        west = np.concatenate([west, west[old], west[old] + width[old] * meeting[old]])
         width = np.concatenate([width, width[old] * meeting[old], width[old] * (1 - meeting[old])])
-    return Crossings.joined(done), home, width
+    return Crossings.joined(done), home, west, width
 
 
 def _meetings(crossings: Crossings, slabs: int) -> Floats:

@@ -53,4 +53,4 @@ def test_a_class_that_holds_most_of_the_amount_is_reported_so(method, tmp_path):
     assert effect["effect"] == pytest.approx(50 * built.std() / truth.mean(), rel=0.05)
     assert effect["share"] == pytest.approx(truth[built > 0].sum() / truth.sum(), abs=0.05)
     assert any(f"proportion to: built ({effect['share']:.0%})" in note for note in done.notes)
-    assert "Placed in proportion" in Path(done["OUTPUT_REPORT"]).read_text(encoding="utf-8")
+    assert "lies in proportion to it" in Path(done["OUTPUT_REPORT"]).read_text(encoding="utf-8")

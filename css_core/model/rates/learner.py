@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from ...arrays import Flags, Floats, Indices, ratio, sums
 from ...job.prepared import PreparedJob
 from ...progress import Progress, span
 from ...space.grouping import evenly
-from ..additive import AdditiveTrend, relative_covariate
+from ..additive import AdditiveTrend
+from ..blurs import CovariateStack
 from ..covariates import BLURS
 from ..evidence import Neighbourhood
 from .likelihood import PRIORS, KnownZones, TotalsLikelihood
@@ -54,13 +56,11 @@ class TrendLearner:
     def of(
         cls,
         jobs: Sequence[PreparedJob],
-        stacks: Sequence[Floats],
+        stacks: Sequence[CovariateStack],
         located: Sequence[tuple[int, Neighbourhood]],
         zone_area: float,
     ) -> TrendLearner:
-        """Each job has a stack of covariates x blurs x cells, and each neighbourhood is
-        ``located`` by the position of its job.
-        """
+        """Each job has a stack. Each neighbourhood is ``located`` by the position of its job."""
         kept = evenly(list(located), _MOST_NEIGHBOURHOODS)
 
         def rows(of_jobs: Sequence[Floats]) -> Floats:
@@ -134,22 +134,26 @@ class TrendLearner:
 
 def _sharp_extents(job: PreparedJob, terms: TrendTerms) -> Floats:
     """Zones x (1 + covariates). A covariate that is in no term has none."""
-    extents = np.zeros((job.partition.count, 1 + len(terms.means)))
-    extents[:, 0] = job.zone_mass
-    for column in np.flatnonzero(terms.means):
-        values = relative_covariate(job, column, terms.means[column])
-        extents[:, 1 + column] = job.partition.by_zone(job.mass * values)
-    return extents
+    partition = job.partition
+    of_atoms = job.piece_covariates.summed(
+        partition.piece_atom, job.mass, partition.atom_count, gaps=terms.means
+    )
+    return np.column_stack([job.zone_mass, ratio(partition.from_atoms(of_atoms), terms.means)])
 
 
 def _blurred_extents(
-    job: PreparedJob, terms: TrendTerms, *, stack: Floats, sharp: Floats
+    job: PreparedJob, terms: TrendTerms, *, stack: CovariateStack, sharp: Floats
 ) -> Floats:
     """The ``sharp`` extents, with those of the layers taken from their blurred values."""
-    extents = sharp.copy()
-    for column in terms.covariate[terms.layer]:
-        values = job.partition.on_pieces(np.nan_to_num(stack[column, _BLUR], nan=1.0))
-        extents[:, 1 + column] = job.partition.by_zone(job.mass * values)
+    partition, blur, layers = job.partition, stack.blurs[_BLUR], terms.covariate[terms.layer]
+    if blur is None or not len(layers):
+        return sharp
+    entries = job.mass, (partition.piece_atom, blur.site_of(partition.piece_cell))
+    mass = sparse.csr_matrix(entries, (partition.atom_count, blur.values.shape[1]))
+    mass, extents = partition.from_atoms(mass), sharp.copy()
+    for column in layers:
+        values = blur.values[column]
+        extents[:, 1 + column] = mass @ np.where(np.isnan(values), 1.0, values)
     return extents
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Flags, Floats, Indices, ratio
+from ...columns import ColumnSummary
 
 _SAMPLE = 50_000
 """Classes are recognised on about this many cells."""
@@ -93,14 +94,12 @@ class TrendTerms:
 
 def _measured(table: Floats, zone_area: float) -> tuple[Floats, Floats, Floats]:
     """Each covariate's mean, spread and likeness to landmarks; all 0 if it is ever negative."""
-    means, spread, landmarks = np.zeros((3, table.shape[1]))
-    for column, values in enumerate(map(np.ascontiguousarray, table.T)):
-        values = values[np.isfinite(values)]
-        if values.any() and values.min() >= 0:
-            means[column] = values.mean()
-            spread[column] = values.std() / means[column]
-            landmarks[column] = _like_landmarks(values, zone_area)
-    return means, spread, landmarks
+    summary = ColumnSummary.of([table])
+    means = np.where(summary.low >= 0, summary.mean, 0.0)
+    deviation = np.sqrt(ratio(np.diag(summary.products(table)), summary.known)) * summary.reach
+    sample = np.ascontiguousarray(table[:: 1 + len(table) // _SAMPLE].T)
+    landmarks = [_like_landmarks(own[np.isfinite(own)], zone_area) for own in sample]
+    return means, ratio(deviation, means), np.array(landmarks) * (means > 0)
 
 
 def find_classes(table: Floats, allowed: Flags) -> tuple[Flags, float]:
@@ -159,7 +158,6 @@ def _packed(shares: Floats, allowed: Flags) -> Flags:
 
 def _like_landmarks(values: Floats, zone_area: float) -> float:
     """Near 1 for counts of points that stand alone in their cells and are few in a zone."""
-    values = values[:: 1 + len(values) // _SAMPLE]
     occupied = values[values > 0]
     if not len(occupied):
         return 0.0

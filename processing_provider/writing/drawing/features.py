@@ -58,7 +58,7 @@ def write_features(
         features=features(),
         batches=rows.batches(layer) if is_stored or is_plain else None,
         columns=ours,
-        keeps_fid=_keeps_fid(layer),
+        keeps_fid=_keeps_fid(targets),
     )
     return outputs.layer(key, content)
 
@@ -68,9 +68,12 @@ def _is_plain(field: QgsField) -> bool:
     return bool(field.isNumeric() or field.type() == new_field("", str).type())
 
 
-def _keeps_fid(layer: FeatureLayer) -> bool:
+def _keeps_fid(targets: Targets) -> bool:
+    layer = targets.layer
     if layer.fields.lookupField("fid") < 0:
         return False
+    if isinstance(layer.reader, GeoPackageReader) and layer.fields.lookupField("fid") == 0:
+        return are_keys(targets.placed.ids.tolist())
     return are_keys(
         [own for batch in layer.batches(["fid"], shapes=False) for own in batch.columns[0]]
     )
