@@ -15,6 +15,8 @@ MAX_CELLS = 1_000_000_000
 """Rows x columns of the map's bounding box, when it is solved in tiles."""
 MAX_WHOLE_CELLS = 100_000_000
 """The same when it is solved in one piece."""
+TILED_CELLS = 16_000_000
+"""Beyond this, tiles are faster even if the map would fit in memory."""
 MAX_FIELDS = 10_000
 MAX_CLASSES = 256
 MAX_PIXELS = 10_000_000
@@ -27,7 +29,8 @@ MAX_VERTICES = 500_000_000
 _COMFORTABLE_CELLS = 4_000_000
 _BYTES_PER_CELL = 110
 _BYTES_PER_VALUE = 24
-_BYTES_PER_COVARIATE = 40
+_BYTES_PER_COVARIATE = 32
+_BYTES_PER_CLASS = 10
 _BYTES_PER_ZONE = 30_000
 _BYTES_PER_NODE = 2_500
 _BYTES_PER_PIXEL = 500
@@ -48,6 +51,11 @@ def needed_memory(cells: float, zones: int = 0, fields: int = 1, covariates: int
     """Estimate the peak bytes of a job that is solved in one piece."""
     per_cell = _BYTES_PER_CELL + _BYTES_PER_VALUE * fields + _BYTES_PER_COVARIATE * covariates
     return cells * per_cell + min(zones * _BYTES_PER_ZONE, cells * _BYTES_PER_NODE)
+
+
+def tile_memory(fields: int, covariates: int, arrays: int) -> float:
+    """The bytes for each cell of a tile. Covariates that do not come as ``arrays`` take fewer."""
+    return needed_memory(1, 0, fields, arrays) + _BYTES_PER_CLASS * (covariates - arrays)
 
 
 def fits(cells: float, zones: int = 0, fields: int = 1, covariates: int = 0) -> bool:

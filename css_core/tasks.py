@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
@@ -14,6 +15,7 @@ from .threads import cores, single_threaded
 _Out = TypeVar("_Out")
 
 _POLL_SECONDS = 0.2
+_USUAL_SECONDS = 3.0
 _AHEAD = 8
 
 
@@ -29,10 +31,13 @@ def results(
     Only a few tasks are made and held at a time. With no executor they run on this machine's
     threads, where the callback that they get lets them be cancelled part-way.
     """
-    done = 0
+    done, started = 0, time.monotonic()
+    last = started
 
     def tick(_: float = 0.0) -> None:
-        progress(done / count)
+        """A task that is under way counts for more the longer it has taken."""
+        waited, usual = time.monotonic() - last, (last - started + _USUAL_SECONDS) / (done + 1)
+        progress(min((done + waited / (waited + usual)) / count, 1.0))
 
     with ExitStack() as stack:
         ahead = getattr(executor, "tasks_ahead", _AHEAD)
@@ -53,7 +58,7 @@ def results(
             while not wait([waiting[0]], _POLL_SECONDS).done:
                 tick()
             found = waiting.popleft().result()
-            done += 1
+            done, last = done + 1, time.monotonic()
             tick()
             yield found
 

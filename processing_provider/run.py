@@ -27,6 +27,7 @@ from ..css_core import InputError
 from ..css_core.frontend import Items, Message, Progress, message, span
 from .environment import is_null, tr
 from .lasting import alive, on_lasting_thread
+from .progress_bar import ProgressBar
 
 _Item = TypeVar("_Item")
 
@@ -95,7 +96,7 @@ class Run:
         """The layer whose features messages refer to."""
         self.size_units: Message | None = None
         """What a cell size is counted in, once the output CRS is known."""
-        self._done = 0.0
+        self._bar = ProgressBar(feedback)
 
     def take_layers(self, earlier: Run) -> None:
         """Take over the layers that an earlier phase has opened."""
@@ -288,9 +289,7 @@ class Run:
 
     def progress(self, done: float = 0.0) -> None:
         """Move the bar forwards, and stop here if the user has cancelled."""
-        if done > self._done + 0.004 or done == 1:
-            self._done = done
-            self.feedback.setProgress(100 * done)
+        self._bar.move(done)
         if self.feedback.isCanceled():
             raise Cancelled
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -133,10 +133,14 @@ def smooth(
 ) -> PieceEstimates:
     """Fit every field. The model is chosen here, unless it was ``chosen`` for a whole map."""
     meshing, choosing = span(progress, 0, 0.15), span(progress, 0.15, 0.4)
-    samples = MeshSamples(job.partition, job.mass, across=settings.across, progress=meshing)
     stack = free_covariates = None
+
+    @cache
+    def samples() -> MeshSamples:
+        return MeshSamples(job.partition, job.mass, across=settings.across, progress=meshing)
+
     if chosen is None:
-        regions = [(job, samples)]
+        regions = [(job, samples())]
         chosen, stacks = choose(settings.model, regions, choosing, positions=settings.use_positions)
         if isinstance(chosen.forms, Linear):
             free_covariates = job.partition.on_pieces(chosen.forms.standard(job.covariates))
@@ -171,7 +175,7 @@ def unconverged_warning(fields: Iterable[int]) -> Message:
 
 
 def _by_weights(
-    job: PreparedJob, samples: MeshSamples, chosen: ModelChoice, across: float | None
+    job: PreparedJob, samples: Callable[[], MeshSamples], chosen: ModelChoice, across: float | None
 ) -> Iterator[tuple[list[int], PreparedJob, MeshSamples]]:
     """The fields that share their weights, as a job of their own with its samples.
 
@@ -179,9 +183,9 @@ def _by_weights(
     """
     plain = [field for field, model in enumerate(chosen.models) if model.additive is None]
     if len(plain) == job.fields:
-        yield plain, job, samples
+        yield plain, job, samples()
     elif plain:
-        yield plain, job.of_fields(plain), samples
+        yield plain, job.of_fields(plain), samples()
     for field, model in enumerate(chosen.models):
         if model.additive is not None:
             weighted = model.additive.weighted(job.of_fields([field]), 0)

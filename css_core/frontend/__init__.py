@@ -67,6 +67,7 @@ if TYPE_CHECKING:
     from ..job.checks import check_totals as check_totals
     from ..job.classes import ClassTotals as ClassTotals
     from ..kernel.state import other_zones as other_zones
+    from ..limits import TILED_CELLS as TILED_CELLS
     from ..measure.ancillary import Covariates as Covariates
     from ..measure.ancillary import Weights as Weights
     from ..measure.ancillary import joined_weights as joined_weights
@@ -250,5 +251,6 @@ _HOMES = {
     "zone_lines": "zones",
     "Score": ".compare.scores",
     "pixel_zones": "pixels",
+    "TILED_CELLS": ".limits",
 }
 __getattr__ = loader(__name__, _HOMES)

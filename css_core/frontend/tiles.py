@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..estimators.constrained import ConstrainedSettings
 from ..estimators.spline import SplineSettings
 from ..job.classes import ClassTotals
-from ..progress import Progress
+from ..progress import Progress, span
 from ..quantities.options import Quantity
 from ..space.polygons import Polygons
 from ..tiles.frame import MapFrame
@@ -68,6 +68,7 @@ class TiledRun:
             denominator=self.denominator,
             targets=self.targets,
             outlines=self.with_catchments,
+            progress=span(progress, 0, 0),
         )
         result = solve_in_tiles(job, settings, write, interval, tile_cells, executor, progress)
         if job.runs is None:

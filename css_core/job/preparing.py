@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Flags, Floats, Indices, shaped
 from ..errors import InputError
 from ..limits import check_cells, check_fields
-from ..measure.ancillary import Covariates, Weights, count_columns, measured
+from ..measure.ancillary import Covariates, Measured, Weights, count_columns, measured
 from ..measure.recipients import Recipients
 from ..messages import Message, items, message
 from ..progress import Progress, silent
@@ -36,7 +36,7 @@ class WholeMap:
 def prepare(
     partition: Partition,
     totals: ArrayLike,
-    covariates: Covariates | None = None,
+    covariates: Covariates | Measured | None = None,
     weights: Weights | None = None,
     quantity: Quantity | str = "total",
     denominator: ArrayLike | None = None,
@@ -54,20 +54,20 @@ def prepare(
     quantity = Quantity.of(quantity)
     if denominator is not None and quantity.kind != "mean":
         raise InputError(message("A denominator goes with rates and means, not with totals."))
-    cells = partition.cells
     given = shaped(totals, "totals", partition.count, (), (None,))
     single = given.ndim == 1
     given = given.reshape(partition.count, -1)
-    fields = given.shape[1]
-    check_fields(fields)
-    check_cells(
-        cells.size,
-        cells.cell_size,
-        zones=partition.count,
-        fields=fields,
-        covariates=count_columns(covariates),
-    )
-    table, ancillary = measured(partition, covariates, weights, progress)
+    check_fields(given.shape[1])
+    if isinstance(covariates, Measured):
+        table, ancillary = covariates
+    elif part_of is not None:
+        table, ancillary = measured(
+            partition, covariates, weights, progress, columns=part_of.columns, in_brief=True
+        )
+    else:
+        load = partition.count, given.shape[1], count_columns(covariates)
+        check_cells(partition.cells.size, partition.cells.cell_size, *load)
+        table, ancillary = measured(partition, covariates, weights, progress)
 
     placed = partition.zone_area[partition.pool] > 0
     warnings = list(partition.warnings)
@@ -75,10 +75,8 @@ def prepare(
         warnings += check_totals(given, placed, quantity.kind)
         table, columns, dropped = usable_covariates(table, ancillary)
         warnings += dropped
-    elif part_of.columns is None:
-        columns = np.arange(table.shape[1])
     else:
-        table, columns = table.take(part_of.columns, axis=1), part_of.columns
+        columns = np.arange(table.shape[1]) if part_of.columns is None else part_of.columns
     counted = np.where(placed[:, None], given, np.nan)
     needs_room = (np.abs(counted) > 0).any(axis=1) | (quantity.kind == "mean")
     mass = ancillary.mass if recipients is None else recipients.mass(partition, ancillary.mass)

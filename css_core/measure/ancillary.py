@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Union
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,7 @@ from ..arrays import Floats, Indices, ratio, shaped, sums
 from ..errors import InputError
 from ..faces import data_of
 from ..messages import message
-from ..progress import Progress
+from ..progress import Progress, span
 from ..space.partition import Partition
 from .classes import ClassExtents, ClassLayer
 from .features import Features
@@ -26,6 +26,16 @@ Weights = Union[ArrayLike, Features, Sequence[Union[ArrayLike, Features]]]
 """One weight for each cell, or features; or a list of those, which multiply."""
 Covariates = Union[ArrayLike, Features, Sequence[Union[ArrayLike, Features, ClassLayer]]]
 """Cells x covariates, or features; or a list of those, each of which gives its columns."""
+
+
+@dataclass(frozen=True)
+class FineCells:
+    """Some of the cells that a coarse job's have been made of."""
+
+    table: Floats
+    """Those cells x covariates."""
+    step: int
+    """How many lie across a coarse one."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,15 @@ class Ancillary:
     """The covariates that were measured on the pieces. A cell in no zone is a gap in them."""
     from_classes: frozenset[int] = frozenset()
     """The covariates that are classes. One of them is bound to be all that the others leave."""
+    finer: FineCells | None = None
+
+
+class Measured(NamedTuple):
+    """Weights and covariates that are on the pieces already."""
+
+    table: Floats
+    """Cells x covariates."""
+    ancillary: Ancillary
 
 
 NO_ANCILLARY = Ancillary()
@@ -75,23 +94,34 @@ def _width(layer: ArrayLike | Features | ClassLayer) -> int:
 
 
 def measured(
-    partition: Partition, covariates: Covariates | None, weights: Weights | None, progress: Progress
-) -> tuple[Floats, Ancillary]:
-    """Check the arrays, and measure the rest. Returns cells x covariates, and all else."""
-    mass, weight_features = _mass(partition, weights, progress)
+    partition: Partition,
+    covariates: Covariates | None,
+    weights: Weights | None,
+    progress: Progress,
+    *,
+    columns: Indices | None = None,
+    in_brief: bool = False,
+) -> Measured:
+    """Check the arrays, and measure the rest. The table has only the given ``columns``.
+
+    ``in_brief``, one that holds nothing but what was measured has single precision.
+    """
     layers = _listed(covariates)
+    each = 1 / (1 + len(layers))
+    mass, weight_features = _mass(partition, weights, span(progress, 0, each))
     partial = (
         np.flatnonzero(np.abs(partition.piece_area - 1) > 1e-9) if layers else np.empty(0, int)
     )
-    tables: list[Floats] = []
+    tables: list[Floats | sparse.csr_matrix] = []
     classes: list[ClassExtents] = []
     in_partial: dict[int, Floats] = {}
     on_pieces: set[int] = set()
     from_classes: set[int] = set()
-    for layer in layers:
+    for rank, layer in enumerate(layers, 1):
+        own = span(progress, each * rank, each * (rank + 1))
         first, fine = sum(table.shape[1] for table in tables), None
         if isinstance(layer, ClassLayer):
-            classes.append(layer.on(partition, progress))
+            classes.append(layer.on(partition, own))
             scale = classes[-1].scale()
             if scale is not None:
                 mass = (partition.piece_area if mass is None else mass) * scale
@@ -100,19 +130,16 @@ def measured(
             table, fine = _of_classes(classes[-1], scale, partition, partial)
             from_classes.update(range(first, first + table.shape[1]))
         elif isinstance(layer, Features):
-            amounts = _in_cell_units(data_of(layer), partition, progress)
+            amounts = _in_cell_units(data_of(layer), partition, own)
             table, fine = _of_amounts(sparse.csr_matrix(amounts[:, None]), partition, partial)
         else:
             table = shaped(layer, "covariates", partition.cells.size, (), (None,))
             table = table.reshape(partition.cells.size, -1)
         tables.append(table)
         if fine is not None:
-            table[np.bincount(partition.piece_cell, minlength=len(table)) == 0] = np.nan
             on_pieces.update(range(first, first + table.shape[1]))
             in_partial.update(enumerate(fine.T if len(partial) else (), first))
-    empty = np.empty((partition.cells.size, 0))
-    table = tables[0] if len(tables) == 1 else np.hstack([empty, *tables])
-    return table, Ancillary(
+    ancillary = Ancillary(
         mass=mass,
         weight_features=weight_features,
         partial=partial,
@@ -121,6 +148,33 @@ def measured(
         on_pieces=frozenset(on_pieces),
         from_classes=frozenset(from_classes),
     )
+    return Measured(_joined(tables, partition, columns, in_brief=in_brief), ancillary)
+
+
+def _joined(
+    tables: list[Floats | sparse.csr_matrix],
+    partition: Partition,
+    columns: Indices | None,
+    *,
+    in_brief: bool,
+) -> Floats:
+    """Side by side. The sparse ones were measured, and have a gap in a cell that is in no zone."""
+    size, first, parts = partition.cells.size, 0, []
+    for table in tables:
+        count = table.shape[1]
+        own = (
+            None
+            if columns is None
+            else columns[(columns >= first) & (columns < first + count)] - first
+        )
+        first += count
+        if isinstance(table, np.ndarray):
+            parts.append(table if own is None or len(own) == count else table.take(own, axis=1))
+        else:
+            chosen = table if own is None else table[:, own]
+            parts.append(chosen.astype(np.float32 if in_brief else float).toarray())
+            parts[-1][np.bincount(partition.piece_cell, minlength=size) == 0] = np.nan
+    return parts[0] if len(parts) == 1 else np.hstack(parts or [np.empty((size, 0))])
 
 
 def _listed(given: Covariates | None) -> list[Any]:
@@ -180,27 +234,28 @@ def _weighted_by_class(layer: ClassLayer) -> FeatureSet | None:
 
 def _of_amounts(
     amounts: sparse.csr_matrix, partition: Partition, partial: Indices
-) -> tuple[Floats, Floats]:
+) -> tuple[sparse.csr_matrix, Floats]:
     """From pieces x columns: the sums in each cell, and the densities in the partial pieces."""
     fine = ratio(amounts[partial].toarray(), partition.piece_area[partial, None])
-    return _by_cell(amounts, partition), fine
+    return _by_cell(amounts, partition, np.ones(partition.cells.size)), fine
 
 
 def _of_classes(
     found: ClassExtents, scale: Floats | None, partition: Partition, partial: Indices
-) -> tuple[Floats, Floats]:
+) -> tuple[sparse.csr_matrix, Floats]:
     """Classes of land are shares of what the fixed weights leave, in cells and partial pieces."""
     terms = found.terms()
     if not found.layer.covers_land:
         return _of_amounts(terms, partition, partial)
     land = partition.piece_area if scale is None else partition.piece_area * scale
-    table = _by_cell(terms, partition)
-    table *= ratio(1.0, sums(partition.piece_cell, land, partition.cells.size))[:, None]
+    per_land = ratio(1.0, sums(partition.piece_cell, land, partition.cells.size))
+    table = _by_cell(terms, partition, per_land)
     return table, ratio(terms[partial].toarray(), land[partial, None])
 
 
-def _by_cell(values: sparse.csr_matrix, partition: Partition) -> Floats:
+def _by_cell(values: sparse.csr_matrix, partition: Partition, factor: Floats) -> sparse.csr_matrix:
+    """Add up pieces x columns, times a factor for each cell."""
     pieces = np.arange(len(partition.piece_cell) + 1)
-    entries = np.ones(len(pieces) - 1), partition.piece_cell, pieces
+    entries = factor[partition.piece_cell], partition.piece_cell, pieces
     adding = sparse.csc_matrix(entries, (partition.cells.size, len(pieces) - 1))
-    return np.asarray((adding @ values).tocsr().toarray())
+    return adding.tocsr() @ values

@@ -70,8 +70,9 @@ class CovariateStack:
         roughly: bool,
         progress: Progress,
     ) -> CovariateStack:
-        """Widths are standard deviations, in cells. Only ``roughly`` are coarser lattices used."""
+        """The ``widths`` ascend, in cells. Only ``roughly`` may they take coarser lattices."""
         blurs: list[Blur | None] = []
+        sums: _SquareSums | None = None
         for rank, width in enumerate(widths):
             progress(rank / len(widths))
             step = _step_for(width) if roughly and cells is cells.raster else 1
@@ -80,13 +81,14 @@ class CovariateStack:
             elif step == 1:
                 blurs.append(_on_cells(cells, plain, width, progress))
             else:
-                blurs.append(_on_squares(cells.raster, plain, width, step))
+                sums = _SquareSums.of(cells.raster, plain, step) if sums is None else sums.at(step)
+                blurs.append(Blur(sums.blurred(width), cells, step))
         return cls(plain.table, plain.zero, plain.unit, blurs)
 
     def sharp(self, cell: Indices | slice, used: Indices | slice = slice(None)) -> Floats:
         """The ``used`` covariates x some cells."""
-        values = (self.table[cell].T[used] - self.zero[used, None]) / self.unit[used, None]
-        return np.ascontiguousarray(values, np.float32)
+        zero, unit = (own[used, None].astype(self.table.dtype) for own in (self.zero, self.unit))
+        return np.ascontiguousarray((self.table[cell].T[used] - zero) / unit, np.float32)
 
     def at(self, cell: Indices) -> Floats:
         """Covariates x blurs x some cells. A gap is a gap in every blur."""
@@ -124,40 +126,63 @@ def _on_cells(cells: Tessellation, plain: CovariateStack, width: float, progress
     return Blur(values, cells, step=1)
 
 
-def _on_squares(cells: SquareCells, plain: CovariateStack, width: float, step: int) -> Blur:
-    """A square is a gap if all its cells are, or if it is far from any value."""
-    shape = -(-cells.shape[0] // step), -(-cells.shape[1] // step)
-    sigma = float(np.sqrt((width / step) ** 2 - _LOST))
-    square = _square_of(cells, np.arange(cells.size), step)
-    land = np.bincount(square, minlength=shape[0] * shape[1]).astype(np.float32)
-    total, missing = _square_sums(plain, square, len(land))
-    values = np.empty(total.shape[::-1], np.float32)
-    same_gaps = not (missing != missing[:, :1]).any()
-    usual_cover = _blur((land - missing[:, 0]).reshape(shape), sigma)
+@dataclass(frozen=True)
+class _SquareSums:
+    """Each array is any x rows x columns of squares that are ``step`` cells across."""
 
-    def fill(column: int) -> None:
-        known = land - missing[:, column]
-        cover = (usual_cover if same_gaps else _blur(known.reshape(shape), sigma)).ravel()
-        blurred = _blur(np.ascontiguousarray(total[:, column]).reshape(shape), sigma).ravel()
-        values[column] = blurred / np.maximum(cover, 1e-12)
-        values[column, (cover < 1e-3) | ((known == 0) & (land > 0))] = np.nan
+    total: Floats
+    """For each covariate."""
+    known: Floats
+    """The cells that have a value: one for all covariates, or one for each if their gaps differ."""
+    land: Floats
+    step: int
 
-    each(fill, range(len(values)))
-    return Blur(values, cells, step)
+    @classmethod
+    def of(cls, cells: SquareCells, plain: CovariateStack, step: int) -> _SquareSums:
+        table = plain.table
+        shape = -(-cells.shape[0] // step), -(-cells.shape[1] // step)
+        square, count = _square_of(cells, np.arange(cells.size), step), shape[0] * shape[1]
+        has_gap = np.isnan(table @ np.zeros(table.shape[1], table.dtype))
+        full, gappy = np.flatnonzero(~has_gap), np.flatnonzero(has_gap)
+        entries = np.ones(len(full), table.dtype), (square[full], full)
+        total = sparse.csr_matrix(entries, (count, len(table))) @ table
+        known = np.bincount(square[full], minlength=count)[:, None].astype(table.dtype)
+        for block in row_blocks(len(gappy), table.shape[1]):
+            rows, own = table[gappy[block]], square[gappy[block]]
+            is_known, ones = ~np.isnan(rows), np.ones(len(own))
+            if is_known.any():
+                known = known if known.shape == total.shape else known + np.zeros_like(total)
+                add_rows(total, own, ones, np.where(is_known, rows, 0.0))
+                add_rows(known, own, ones, is_known * 1.0)
+        total -= known * plain.zero
+        total /= plain.unit
+        arrays = total, known, np.bincount(square, minlength=count)[:, None]
+        total, known, land = (np.ascontiguousarray(own.T, np.float32) for own in arrays)
+        return cls(
+            total.reshape(-1, *shape), known.reshape(-1, *shape), land.reshape(-1, *shape), step
+        )
+
+    def at(self, step: int) -> _SquareSums:
+        """On squares that are as wide, or wider by a power of two."""
+        if step == self.step:
+            return self
+        total, known, land = map(_halved, (self.total, self.known, self.land))
+        return _SquareSums(total, known, land, 2 * self.step).at(step)
+
+    def blurred(self, width: float) -> Floats:
+        """Covariates x squares. One is a gap if all its cells are, or if no value is near."""
+        sigma = float(np.sqrt((width / self.step) ** 2 - _LOST))
+        values = np.array(each(lambda own: _blur(own, sigma), self.total))
+        cover = np.array(each(lambda own: _blur(own, sigma), self.known))
+        values /= np.where((cover < 1e-3) | ((self.known == 0) & (self.land > 0)), np.nan, cover)
+        return values.reshape(len(values), -1)
 
 
-def _square_sums(plain: CovariateStack, square: Indices, count: int) -> tuple[Floats, Floats]:
-    """Squares x covariates: the sum of the values, and the number of gaps."""
-    total, missing = (np.zeros((count, plain.table.shape[1]), np.float32) for _ in range(2))
-    has_gaps = False
-    for rows in row_blocks(*plain.table.shape):
-        values = ((plain.table[rows] - plain.zero) / plain.unit).astype(np.float32)
-        gaps, ones = np.isnan(values), np.ones(len(values), np.float32)
-        if gaps.any():
-            values[gaps], has_gaps = 0, True
-            add_rows(missing, square[rows], ones, gaps.astype(np.float32))
-        add_rows(total, square[rows], ones, values)
-    return total, missing if has_gaps else np.broadcast_to(np.float32(0), total.shape)
+def _halved(sums: Floats) -> Floats:
+    """Add up any x rows x columns, two by two."""
+    sums = np.pad(sums, [(0, 0), *((0, size % 2) for size in sums.shape[1:])])
+    rows = sums[:, ::2] + sums[:, 1::2]
+    return np.asarray(rows[:, :, ::2] + rows[:, :, 1::2])
 
 
 def _square_of(cells: SquareCells, cell: Indices, step: int) -> Indices:

@@ -51,11 +51,10 @@ def _among_stations(cells: Tessellation, stations: Stations, progress: Progress)
         area = area * cells.areas[found.cell] / cells.cell_size**2
     pool = found.pool_of_station
     outside = np.setdiff1d(stations.zone, stations.zone[found.home >= 0])
-    shared = np.flatnonzero(np.bincount(pool)[pool] > 1)
     return Partition(
         cells=cells,
         count=stations.count,
-        warnings=stations.warnings + station_warnings(outside, shared),
+        warnings=stations.warnings + station_warnings(outside, pool),
         piece_cell=found.cell,
         piece_atom=found.pool,
         piece_area=area,
@@ -83,11 +82,10 @@ def _among_polygons(cells: Tessellation, shapes: Polygons, progress: Progress) -
         pieces = _pieces_of_zones(members, cell, face, area)
     pieces = _with_specks(pieces, cells, shapes, unseen=covered == 0)
 
-    much_cut = (covered > 0) & (covered < _MUCH_CUT * shapes.areas)
     return Partition(
         cells=cells,
         count=shapes.count,
-        warnings=cut_warnings(np.flatnonzero(much_cut)),
+        warnings=cut_warnings(covered, shapes.areas),
         piece_cell=pieces.cell,
         piece_atom=pieces.atom,
         piece_area=pieces.area,
@@ -176,8 +174,9 @@ def check_near(xy: Floats, extent: Extent) -> None:
         )
 
 
-def station_warnings(outside: Indices, shared: Indices) -> tuple[Message, ...]:
+def station_warnings(outside: Indices, pool: Indices) -> tuple[Message, ...]:
     """Warn of stations outside the area, and of stations at one position."""
+    shared = np.flatnonzero(np.bincount(pool)[pool] > 1)
     warnings = []
     if len(outside):
         warnings.append(
@@ -204,8 +203,9 @@ def pooled_warning(shared: Iterable[int] = ()) -> Message:
     )
 
 
-def cut_warnings(cut: Indices) -> tuple[Message, ...]:
+def cut_warnings(covered: Floats, areas: Floats) -> tuple[Message, ...]:
     """Warn of zones that the area covers only in part."""
+    cut = np.flatnonzero((covered > 0) & (covered < _MUCH_CUT * areas))
     if not len(cut):
         return ()
     return (

@@ -53,6 +53,8 @@ class Partition:
     """Points x 2: the position of each point's mast."""
     overlap: Overlap | None = None
     """The polygons that overlap and the way in which they are read, if there are any."""
+    part_of: Indices | None = None
+    """Where the zones are parts of the ``polygons``: the polygon of each."""
 
     @property
     def atom_count(self) -> int:

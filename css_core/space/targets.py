@@ -63,6 +63,8 @@ def _pieces_of_fragments(partition: Partition, found: Fragments) -> tuple[Indice
 def _piece_at(partition: Partition, cell: Indices, atom: Indices) -> Indices:
     """The piece that each atom has in each cell, or -1. Only shared cells need a search."""
     piece_cell, piece_atom = partition.piece_cell, partition.piece_atom
+    if partition.part_of is not None:
+        piece_atom = partition.part_of[piece_atom]
     one = np.full(partition.cells.size, -1, np.int32)
     one[piece_cell] = np.arange(len(piece_cell), dtype=np.int32)
     piece = one[cell]
@@ -70,7 +72,7 @@ def _piece_at(partition: Partition, cell: Indices, atom: Indices) -> Indices:
     piece[missed] = -1
     others = np.flatnonzero(one[piece_cell] != np.arange(len(piece_cell)))
     if len(others):
-        atoms = partition.atom_count
+        atoms = int(max(piece_atom.max(), atom.max(initial=0))) + 1
         keys = piece_cell[others].astype(np.int64) * atoms + piece_atom[others]
         wanted = cell[missed].astype(np.int64) * atoms + atom[missed]
         found = _look_up(keys, wanted)

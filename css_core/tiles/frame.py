@@ -9,10 +9,13 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Indices, blocks, positive
+from ..errors import TooLargeError
 from ..limits import check_extent
+from ..messages import message
 from ..progress import Progress, silent, span
-from ..space.dividing import check_near
+from ..space.dividing import check_near, divided
 from ..space.overlaps import Overlap, settled
+from ..space.partition import Partition
 from ..space.polygons import Polygons
 from ..space.stations import Stations
 from ..space.tessellation import SquareCells, frame, too_small
@@ -55,10 +58,20 @@ class MapFrame:
         """The number of zones."""
         return self.sources.count
 
+    @property
+    def cells(self) -> int:
+        """Rows x columns."""
+        return self.shape[0] * self.shape[1]
+
+    def coarsened(self, step: int) -> MapFrame:
+        """The same map on cells that are ``step`` times as wide."""
+        shape = -(-self.shape[0] // step), -(-self.shape[1] // step)
+        return replace(self, cell_size=self.cell_size * step, shape=shape)
+
     def settled(self, progress: Progress) -> tuple[MapFrame, Overlap | None]:
         """Find the masts, or the reading of overlaps, once for all tiles."""
         if isinstance(self.sources, Stations):
-            map_area = self.shape[0] * self.shape[1] * self.cell_size**2
+            map_area = self.cells * self.cell_size**2
             return replace(self, sources=self.sources.on_masts(map_area)), None
         sources, overlap = settled(self.sources, self.cell_size, progress)
         return replace(self, sources=sources), overlap
@@ -78,17 +91,28 @@ class MapFrame:
         """Build the cells; None if the outline holds none."""
         return SquareCells.in_frame(self.outline, self.cell_size, self.origin, self.shape, progress)
 
+    def partition(self, progress: Progress) -> Partition | None:
+        """Build the cells, if there are any, and divide them among the zones."""
+        grid = self.grid(span(progress, 0, 0.3))
+        if grid is None:
+            return None
+        partition = divided(grid, self.sources, span(progress, 0.3, 1))
+        if partition.members is not None:
+            raise TooLargeError(
+                message(
+                    "Zones that overlap cannot be solved in tiles, unless their totals are read as "
+                    "separate amounts. Choose a larger cell size, so that the map fits in memory."
+                )
+            )
+        return partition
+
     def windows(self, progress: Progress) -> Indices:
         """Zones x (top, left, bottom, right): windows that surely hold all of each zone's cells.
 
         A zone with no cells may get an empty window.
         """
-        rows, columns = self.shape
-        step = int(np.ceil(np.sqrt(rows * columns / _OVERVIEW_CELLS)))
-        shape = -(-rows // step), -(-columns // step)
-        overview = SquareCells.in_frame(
-            self.outline, self.cell_size * step, self.origin, shape, span(progress, 0, 0.2)
-        )
+        step = int(np.ceil(np.sqrt(self.cells / _OVERVIEW_CELLS)))
+        overview = self.coarsened(step).grid(span(progress, 0, 0.2))
         if overview is None:
             raise too_small()
         if isinstance(self.sources, Polygons):

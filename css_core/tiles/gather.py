@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats, sums
 from ..estimators.constrained import unconverged_warning
-from ..estimators.spline import SplineSettings
 from ..estimators.targets import TargetSums, TargetTotals
 from ..job.checks import check_totals
 from ..job.gaps import filled_warnings
@@ -19,8 +18,9 @@ from ..model.summary import Model
 from ..quantities.options import percent_warnings
 from .blocks import BlockCollector, Writer
 from .job import TiledJob
+from .layout import TileLayout
 from .split import Tile
-from .worker import TileAnswer, TileSettings
+from .worker import TileAnswer
 
 
 @dataclass(frozen=True)
@@ -47,17 +47,18 @@ class TiledResult:
 class TileAssembler:
     """Adds up the tiles' answers, and has the map written as its blocks are finished."""
 
-    def __init__(self, tiling: TiledJob, tiles: list[Tile], write: Writer) -> None:
-        self._tiling, self._tile_count = tiling, len(tiles)
-        self._blocks = BlockCollector(tiling, tiles, write)
-        self._placed = np.zeros(len(tiling.given), bool)
-        self._zone_values = np.full(tiling.given.shape, np.nan)
+    def __init__(self, tiling: TiledJob, layout: TileLayout, write: Writer) -> None:
+        self._tiling, self._layout = tiling, layout
+        self._blocks = BlockCollector(tiling, layout.tiles, write)
+        count = len(tiling.given) + (0 if tiling.parts is None else len(tiling.parts.zone))
+        self._placed = np.zeros(count, bool)
+        self._zone_values = np.full((count, tiling.fields), np.nan)
         target_count = 0 if tiling.targets is None else tiling.targets.count
         shape = target_count, tiling.fields
         self._targets = TargetSums(
             amounts=np.zeros(shape), covered=np.zeros(shape), mass=np.zeros(shape)
         )
-        self._tile_warnings: list[Message] = []
+        self._tile_warnings = list(layout.warnings)
         self._converged = True
         self._residuals: list[list[float]] = []
 
@@ -74,34 +75,37 @@ class TileAssembler:
             self._targets.covered[reached] += answer.targets.covered
             self._targets.mass[reached] += answer.targets.mass
         if self._tiling.runs is not None:
+            if self._tiling.parts is not None:
+                answer.runs[:, 0] = self._tiling.parts.zones_of(answer.runs[:, 0])
             self._tiling.runs.append(answer.runs)
         self._blocks.add(tile, answer.layers)
 
-    def result(self, shared: TileSettings, effects: list[list[Effect]]) -> TiledResult:
+    def result(self) -> TiledResult:
         """The figures for the whole, once every tile has been added."""
         tiling, mean = self._tiling, self._tiling.quantity == "mean"
-        found = self._zone_values + tiling.baseline
+        layout, shared = self._layout, self._layout.shared
+        found, placed = self._of_zones()
         wanted = tiling.given
         if mean:
             wanted = pooled_means(tiling.pool, tiling.given, tiling.denominator)[tiling.pool]
         # Means do not add up, so none of a mean is filled or unplaced.
         filled = np.nansum(np.where(np.isnan(tiling.given) & (not mean), found, 0.0), axis=0)
-        unplaced = np.nansum(tiling.given[~self._placed], axis=0) * (not mean)
-        warnings = self._warnings(found, filled)
+        unplaced = np.nansum(tiling.given[~placed], axis=0) * (not mean)
+        warnings = self._warnings(found, placed, filled)
         models: tuple[Model, ...] = ()
         if shared.chosen and shared.estimator:
             models = tuple(model.summary() for model in shared.chosen.models)
         smoothing = None
-        if isinstance(shared.estimator, SplineSettings):
-            smoothing = self._per_field(np.full(tiling.fields, shared.estimator.smoothing))
+        if layout.smoothing is not None:
+            smoothing = self._per_field(np.full(tiling.fields, layout.smoothing))
         return TiledResult(
-            tiles=self._tile_count,
+            tiles=len(layout.tiles),
             zone_values=self._like_totals(found),
             max_zone_error=largest_miss(found, wanted, mean),
             unplaced=self._per_field(unplaced),
             warnings=tuple(warnings),
             models=models,
-            effects=tuple(map(tuple, effects or [[]] * tiling.fields)),
+            effects=tuple(map(tuple, layout.effects or [[]] * tiling.fields)),
             converged=self._converged,
             iterations=max(_longest(self._residuals), 0),
             residuals=tuple(map(tuple, self._residuals)),
@@ -110,15 +114,20 @@ class TileAssembler:
             filled=self._per_field(filled),
         )
 
-    def _warnings(self, found: Floats, filled: Floats) -> list[Message]:
+    def _of_zones(self) -> tuple[Floats, Flags]:
+        """Zones x fields as the map holds them, and which zones have land."""
+        parts, baseline = self._tiling.parts, self._tiling.baseline
+        if parts is None:
+            return self._zone_values + baseline, self._placed
+        count = len(parts.huge)
+        by_parts = sums(parts.zone, self._placed[count:], count)[parts.pool] > 0
+        return parts.gathered(self._zone_values) + baseline, self._placed[:count] | by_parts
+
+    def _warnings(self, found: Floats, placed: Flags, filled: Floats) -> list[Message]:
         tiling = self._tiling
         warnings = [
             *joined(self._tile_warnings),
-            *(
-                check_totals(tiling.given, self._placed, tiling.quantity)
-                if tiling.rules.fills
-                else ()
-            ),
+            *(check_totals(tiling.given, placed, tiling.quantity) if tiling.rules.fills else ()),
             *tiling.warnings,
         ]
         if not self._converged:

@@ -10,13 +10,14 @@ from ..job.checks import check_totals
 from ..job.classes import ClassTotals
 from ..job.prepared import baseline_of
 from ..messages import Message
-from ..progress import silent
+from ..progress import Progress, silent
 from ..quantities.options import Quantity, counts_warnings
 from ..space.paths import boxes_meeting
 from ..space.polygons import Polygons
 from ..space.stations import Stations
 from .frame import MapFrame
 from .layers import LayerReader
+from .parts import ZoneParts
 from .split import Tile
 from .worker import TileTask
 
@@ -34,6 +35,7 @@ class TiledJob:
         denominator: ArrayLike | None,
         targets: Polygons | None,
         outlines: bool = False,
+        progress: Progress = silent,
     ) -> None:
         given = shaped(totals, "totals", region.count, (), (None,))
         self.single = given.ndim == 1
@@ -45,7 +47,7 @@ class TiledJob:
         self.baseline = (
             baseline_of(self.given) if self.quantity == "mean" else np.zeros(self.fields)
         )
-        self.frame, self.overlap = region.settled(silent)
+        self.frame, self.overlap = region.settled(progress)
         self.layers, self.targets = layers, targets
         self.covariates = covariates
         """How many the layers give."""
@@ -60,6 +62,8 @@ class TiledJob:
         if isinstance(self.frame.sources, Stations):
             self.pool = self.frame.sources.pools()
             self.warnings += self.frame.sources.warnings
+        self.parts: ZoneParts | None = None
+        """Those of any huge zones, once the survey has given them values."""
         self.runs: list[Indices] | None = [] if outlines else None
         """The cells of each zone, tile by tile: see ``TileAnswer.runs``."""
 
@@ -70,20 +74,28 @@ class TiledJob:
 
     def task(self, tile: Tile) -> TileTask:
         """Read one tile's part of every input."""
-        frame = self.frame.part(tile.window, tile.zones)
-        denominator = targets = None
-        if self.denominator is not None:
-            denominator = self.denominator[tile.zones]
+        whole = tile.zones[tile.zones < self.frame.count]
+        sources, totals, parts = whole, self.given[whole] - self.baseline, None
+        denominator = None if self.denominator is None else self.denominator[whole]
+        if self.parts is not None:
+            sources, parts = self.parts.in_tile(tile)
+            own = tile.zones[len(whole) :] - self.frame.count
+            totals = np.vstack([totals, self.parts.values[own]])
+            if denominator is not None:
+                denominator = np.append(denominator, self.parts.mass[own])
+        frame = self.frame.part(tile.window, sources)
+        targets = None
         if self.targets is not None:
             targets = self.targets.take(self.targets_of(tile))
         return TileTask(
             tile=tile,
             frame=frame,
-            totals=self.given[tile.zones] - self.baseline,
+            totals=totals,
             denominator=denominator,
             layers=self.layers(frame.origin, frame.shape),
             targets=targets,
             outlines=self.runs is not None,
+            parts=parts,
         )
 
     def add_classes(self, more: tuple[ClassTotals, ...]) -> None:

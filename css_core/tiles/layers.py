@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, shaped
@@ -27,7 +28,7 @@ class WindowLayers:
 
     def covariates_on(self, land: Flags) -> Covariates | None:
         """The covariates of the cells in a mask."""
-        table = None if self.covariates is None else self.covariates[:, land].T
+        table = None if self.covariates is None else np.moveaxis(self.covariates, 0, 2)[land]
         if not self.to_measure:
             return table
         return [*self.to_measure] if table is None else [table, *self.to_measure]

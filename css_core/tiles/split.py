@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Indices, blocks
+from ..progress import Progress
 
 _HALO_RINGS = 2
 _ALIGN = 16
@@ -33,27 +34,38 @@ class Tile:
         return int(np.prod(self.window[2:] - self.window[:2]))
 
 
-def split(windows: Indices, pool: Indices, most_cells: float, most_zones: int) -> list[Tile]:
-    """Halve the zones until each part, without its halo, is within both limits.
+def split(
+    windows: Indices,
+    pool: Indices,
+    most_cells: float,
+    most_zones: int,
+    room: float,
+    progress: Progress,
+) -> list[Tile]:
+    """Halve the zones until each part is within both limits and, with its halo, within ``room``.
 
     ``windows`` is zones x 4. Tiles are returned from north to south, so that few blocks of the map
     are unfinished at once.
     """
     present = present_zones(windows)
     centres = (windows[:, :2] + windows[:, 2:]) / 2
+    index = WindowIndex(windows)
     parts = [present] if len(present) else []
     tiles = []
     while parts:
+        progress(1 - sum(map(len, parts)) / len(present))
         part = parts.pop()
         window = _around(windows[part])
         size = np.prod(window[2:] - window[:2])
-        largest = np.prod(windows[part, 2:] - windows[part, :2], axis=1).max()
         # A few very large zones gain nothing from being parted.
-        wanted = int(np.ceil(max(size / max(most_cells, 4 * largest), len(part) / most_zones)))
+        least = 4 * cells_in(windows[part]).max()
+        wanted = int(np.ceil(max(size / max(most_cells, least), len(part) / most_zones)))
         leaders = np.unique(pool[part])
         if min(wanted, len(leaders)) < 2:
-            tiles.append(tile_of(part, windows, present))
-            continue
+            tile, wanted = tile_of(part, index), 2
+            if tile.cells <= room or size <= max(least, room / 8) or len(leaders) < 2:
+                tiles.append(tile)
+                continue
         axis = int(np.argmax(np.ptp(centres[leaders], axis=0)))
         leaders = leaders[np.lexsort((centres[leaders, 1 - axis], centres[leaders, axis]))]
         share = (wanted // 2) / wanted
@@ -68,19 +80,43 @@ def split(windows: Indices, pool: Indices, most_cells: float, most_zones: int) -
     return sorted(tiles, key=lambda tile: tuple(tile.own_window))
 
 
+def cells_in(windows: Indices) -> Indices:
+    """Rows x columns of each."""
+    return np.asarray(np.prod(np.maximum(windows[:, 2:] - windows[:, :2], 0), axis=1))
+
+
 def present_zones(windows: Indices) -> Indices:
     """The zones whose windows are not empty."""
     return np.flatnonzero((windows[:, 2:] > windows[:, :2]).all(axis=1))
 
 
-def tile_of(own: Indices, windows: Indices, present: Indices, rings: int = _HALO_RINGS) -> Tile:
+class WindowIndex:
+    """Finds the zones near a window without a look at all of them."""
+
+    def __init__(self, windows: Indices) -> None:
+        self.windows = windows
+        present = present_zones(windows)
+        self._zones = present[np.argsort(windows[present, 0], kind="stable")]
+        self._sorted = np.ascontiguousarray(windows[self._zones].T)
+        self._lowest = np.maximum.accumulate(self._sorted[2])
+
+    def meeting(self, window: Indices) -> Indices:
+        """The zones whose windows meet or touch one, ascending."""
+        first = np.searchsorted(self._lowest, window[0])
+        rows = slice(first, np.searchsorted(self._sorted[0], window[2], "right"))
+        _, left, bottom, right = self._sorted[:, rows]
+        meets = (bottom >= window[0]) & (left <= window[3]) & (right >= window[1])
+        return np.sort(self._zones[rows][meets])
+
+
+def tile_of(own: Indices, index: WindowIndex, rings: int = _HALO_RINGS) -> Tile:
     """The tile of some zones, with ``rings`` of neighbours around them."""
-    whole = own
+    windows, whole = index.windows, own
     for _ in range(rings):
-        whole = np.union1d(whole, _neighbours(whole, windows, present))
+        whole = np.union1d(whole, _neighbours(whole, index))
     window = _around(windows[whole])
     window[:2] -= window[:2] % _ALIGN
-    zones = _meeting(windows, present, window)
+    zones = index.meeting(window)
     within = (windows[zones, :2] >= window[:2]) & (windows[zones, 2:] <= window[2:])
     return Tile(
         window=window,
@@ -91,9 +127,10 @@ def tile_of(own: Indices, windows: Indices, present: Indices, rings: int = _HALO
     )
 
 
-def _neighbours(zones: Indices, windows: Indices, present: Indices) -> Indices:
+def _neighbours(zones: Indices, index: WindowIndex) -> Indices:
     """The other zones whose windows touch the window of any of ``zones``."""
-    near = _meeting(windows, present, _around(windows[zones]))
+    windows = index.windows
+    near = index.meeting(_around(windows[zones]))
     others = np.setdiff1d(near, zones)
     held = np.ascontiguousarray(windows[zones].T, np.int32)
     touch = np.zeros(len(others), bool)
@@ -106,8 +143,3 @@ def _neighbours(zones: Indices, windows: Indices, present: Indices) -> Indices:
 
 def _around(windows: Indices) -> Indices:
     return np.concatenate([windows[:, :2].min(axis=0), windows[:, 2:].max(axis=0)])
-
-
-def _meeting(windows: Indices, present: Indices, window: Indices) -> Indices:
-    own = windows[present]
-    return present[((own[:, :2] <= window[2:]) & (own[:, 2:] >= window[:2])).all(axis=1)]

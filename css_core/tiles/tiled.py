@@ -7,29 +7,23 @@ from concurrent.futures import Executor
 
 from numpy.typing import ArrayLike
 
-from ..arrays import Indices, numbers, positive
+from ..arrays import numbers
 from ..defaults import MAX_ITERATIONS, TOLERANCE
 from ..estimators.constrained import ConstrainedSettings
 from ..estimators.spline import SplineSettings
 from ..faces import data_of
-from ..limits import available_memory, check_cells, needed_memory
 from ..progress import Progress, span
 from ..quantities.options import Quantity
-from ..space.dividing import no_overlap
 from ..space.polygons import Polygons, Shapes
 from ..tasks import results
-from ..threads import cores
-from .blocks import BLOCK, Writer
+from .blocks import Writer
 from .gather import TileAssembler, TiledResult
 from .job import TiledJob
 from .layers import Reader, array_reader
+from .layout import laid_out
+from .plan import TilePlan
 from .region import Region
-from .sampling import shared_settings
-from .split import Tile, split
 from .worker import solve
-
-_TILE_CELLS = 2_000_000
-_TILE_ZONES = 2_500
 
 
 def tiled_smoothing(
@@ -81,6 +75,7 @@ def tiled_smoothing(
         quantity=Quantity(quantity, maximum, total_field),
         denominator=denominator,
         targets=polygons,
+        progress=span(progress, 0, 0),
     )
     level_and_seed = None if interval is None else (interval, seed)
     return solve_in_tiles(
@@ -107,34 +102,12 @@ def solve_in_tiles(
 
     ``interval`` is a level and a seed.
     """
-    windows = tiling.frame.windows(span(progress, 0, 0.03))
-    layers = tiling.fields * (1 if interval is None else 4)
-    tiles = _tiles_that_fit(tiling, windows, layers, tile_cells)
-    choosing = span(progress, 0.03, 0.08)
-    shared, effects = shared_settings(tiling, settings, windows, interval, choosing)
-    assembler = TileAssembler(tiling, tiles, write)
-    tasks = ((tiling.task(tile), shared) for tile in tiles)
-    answers = results(solve, tasks, len(tiles), executor, span(progress, 0.08, 1))
-    for tile, answer in zip(tiles, answers):
+    plan = TilePlan.of(tiling, tiling.fields * (1 if interval is None else 4), tile_cells)
+    layout = laid_out(plan, settings, interval, executor, progress)
+    assembler = TileAssembler(tiling, layout, write)
+    tasks = ((tiling.task(tile), layout.shared) for tile in layout.tiles)
+    answers = results(solve, tasks, len(layout.tiles), executor, span(progress, layout.done, 1))
+    for tile, answer in zip(layout.tiles, answers):
         assembler.add(tile, answer)
         tiling.add_classes(answer.classes)
-    return assembler.result(shared, effects)
-
-
-def _tiles_that_fit(
-    tiling: TiledJob, windows: Indices, layers: int, tile_cells: int | None
-) -> list[Tile]:
-    """Split the map, and refuse it if even its tiles would not fit in memory."""
-    covariates = tiling.covariates
-    # Several tiles are under way at once, and a halo can double a tile.
-    room = available_memory() / (3 * (cores() + 1) * needed_memory(1, 0, layers, covariates))
-    most_cells = positive(tile_cells or min(_TILE_CELLS, room), "tile_cells")
-    tiles = split(windows, tiling.pool, most_cells, _TILE_ZONES)
-    if not tiles:
-        raise no_overlap()
-    under_way = max(tile.cells for tile in tiles) * min(cores(), len(tiles))
-    # Two rows of unfinished blocks wait too, at a third of a tile's bytes for each value.
-    rows, columns = tiling.frame.shape
-    waiting = min(2 * BLOCK, rows) * columns / 3
-    check_cells(under_way + waiting, tiling.frame.cell_size, 0, layers, covariates)
-    return tiles
+    return assembler.result()

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices, sums
-from ..errors import TooLargeError
 from ..estimators.constrained import ConstrainedSettings, smooth
 from ..estimators.estimates import PieceEstimates
 from ..estimators.patched import patch
@@ -19,15 +19,15 @@ from ..job.prepared import PreparedJob, flat_amounts
 from ..job.preparing import WholeMap, prepare
 from ..job.ruled import lifted, ruled, ruled_ends
 from ..measure.pieces import weighted_shares
-from ..messages import Message, message, renumbered
+from ..messages import Message, renumbered
 from ..model.choice import ModelChoice
 from ..model.uncertainty import Uncertainty
 from ..progress import Progress, span
-from ..space.dividing import divided
 from ..space.partition import Partition
 from ..space.polygons import Polygons
 from .frame import MapFrame
 from .layers import WindowLayers
+from .parts import TileParts
 from .split import Tile
 
 
@@ -52,6 +52,13 @@ class TileSettings:
     chosen: ModelChoice | None = None
     interval: IntervalSettings | None = None
 
+    def refined(self, step: int) -> TileSettings:
+        """With its models on cells that are ``step`` times finer."""
+        chosen, interval = self.chosen, self.interval
+        if interval is not None:
+            interval = replace(interval, chosen=interval.chosen.refined(step))
+        return replace(self, chosen=chosen and chosen.refined(step), interval=interval)
+
 
 @dataclass(frozen=True)
 class TileTask:
@@ -65,6 +72,8 @@ class TileTask:
     layers: WindowLayers
     targets: Polygons | None = None
     outlines: bool = False
+    parts: TileParts | None = None
+    """If some of the tile's zones are parts of those of its frame."""
 
 
 @dataclass
@@ -89,17 +98,11 @@ class TileAnswer:
 
 def job_of(task: TileTask, shared: TileSettings, progress: Progress) -> PreparedJob | None:
     """Build the tile's cells and zones, leaving out the zones that the window cuts."""
-    grid = task.frame.grid(span(progress, 0, 0.3))
-    if grid is None:
+    partition = task.frame.partition(progress)
+    if partition is None:
         return None
-    partition = divided(grid, task.frame.sources, span(progress, 0.3, 1))
-    if partition.members is not None:
-        raise TooLargeError(
-            message(
-                "Zones that overlap cannot be solved in tiles, unless their totals are read as "
-                "separate amounts. Choose a larger cell size, so that the map fits in memory."
-            )
-        )
+    if task.parts is not None:
+        partition = task.parts.cut(partition)
     kept = task.tile.whole[partition.piece_atom]
     if not kept.any():
         return None
@@ -109,23 +112,25 @@ def job_of(task: TileTask, shared: TileSettings, progress: Progress) -> Prepared
         piece_atom=partition.piece_atom[kept],
         piece_area=partition.piece_area[kept],
     )
-
-    def spread(job: PreparedJob) -> Floats:
-        if not isinstance(shared.estimator, ConstrainedSettings) or np.isnan(job.totals).all():
-            return flat_amounts(job)
-        return smooth(job, shared.estimator, span(progress, 1, 1)).amounts
-
+    mask = partition.cells.raster.mask
     return prepare(
         partition,
         task.totals,
-        covariates=task.layers.covariates_on(grid.mask),
-        weights=task.layers.weights_on(grid.mask),
+        covariates=task.layers.covariates_on(mask),
+        weights=task.layers.weights_on(mask),
         quantity=shared.quantity,
         denominator=task.denominator,
-        spread=spread,
+        spread=partial(spread_denominator, shared, span(progress, 1, 1)),
         part_of=shared.whole,
         progress=span(progress, 1, 1),
     )
+
+
+def spread_denominator(shared: TileSettings, progress: Progress, job: PreparedJob) -> Floats:
+    """Pieces x 1: where the denominator of some rates lies."""
+    if not isinstance(shared.estimator, ConstrainedSettings) or np.isnan(job.totals).all():
+        return flat_amounts(job)
+    return smooth(job, shared.estimator, progress).amounts
 
 
 def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswer:
@@ -139,16 +144,15 @@ def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswe
             zone_values=np.full(task.totals[tile.own].shape, np.nan),
         )
     partition = job.partition
-    estimates = _estimate(job, shared, span(progress, 0.2, 1))
+    estimates = estimated(job, shared, span(progress, 0.2, 1))
     amounts = estimates.amounts
-    # With no total in sight there is nothing to fill a gap from.
-    amounts[:, np.isnan(job.totals).all(axis=0)] = np.nan
-    amounts = ruled(job, amounts)
+    parts = 0 if task.parts is None else len(task.parts.square)
+    is_zone = np.arange(len(tile.zones)) < len(tile.zones) - parts
     answer = TileAnswer(
         zones=tile.zones[tile.own],
         placed=partition.atom_area[partition.pool][tile.own] > 0,
         zone_values=job.zone_values(amounts)[tile.own],
-        warnings=_warnings(tile, job, amounts, shared),
+        warnings=warnings_of(job, amounts, shared, np.where(tile.own & is_zone, tile.zones, -1)),
         converged=estimates.converged is None or bool(estimates.converged.all()),
         residuals=estimates.residuals,
     )
@@ -165,21 +169,27 @@ def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswe
     return answer
 
 
-def _estimate(job: PreparedJob, shared: TileSettings, progress: Progress) -> PieceEstimates:
+def estimated(job: PreparedJob, shared: TileSettings, progress: Progress) -> PieceEstimates:
+    """What the shared estimator finds, with amounts that obey the job's rules."""
     if isinstance(shared.estimator, ConstrainedSettings):
-        return smooth(job, shared.estimator, progress, shared.chosen)
-    if isinstance(shared.estimator, SplineSettings):
-        return fit_spline(job, shared.estimator, progress)
-    return patch(job, progress, shared.chosen)
+        found = smooth(job, shared.estimator, progress, shared.chosen)
+    elif isinstance(shared.estimator, SplineSettings):
+        found = fit_spline(job, shared.estimator, progress)
+    else:
+        found = patch(job, progress, shared.chosen)
+    # With no total in sight there is nothing to fill a gap from.
+    found.amounts[:, np.isnan(job.totals).all(axis=0)] = np.nan
+    return replace(found, amounts=ruled(job, found.amounts))
 
 
-def _warnings(tile: Tile, job: PreparedJob, amounts: Floats, shared: TileSettings) -> list[Message]:
-    """The warnings about the tile's own zones, under their numbers in the whole map."""
+def warnings_of(
+    job: PreparedJob, amounts: Floats, shared: TileSettings, numbers: Indices
+) -> list[Message]:
+    """The warnings about the zones that have ``numbers`` in the whole map, and not -1."""
     warnings = [*job.warnings]
     if shared.estimator is not None and job.rules.fills:
         warnings += isolated_warnings(job, amounts)
-    numbers = np.where(tile.own, tile.zones, -1).tolist()
-    return [renumbered(warning, "zone", numbers) for warning in warnings]
+    return [renumbered(warning, "zone", numbers.tolist()) for warning in warnings]
 
 
 def _own_runs(tile: Tile, partition: Partition) -> Indices:

@@ -83,7 +83,7 @@ class AncillaryFeatures:
             )
 
     def _read(self, box: Extent | None) -> PlacedFeatures:
-        progress = self._run.step(0.03, 0.2) if box is None else None
+        progress = self._run.step(0.03, 0.13) if box is None else None
         placed = self.layer.placed(self._crs_choice, within=box, onto=self._onto, progress=progress)
         self._empty.update(placed.ids[placed.shapes.empty & ~placed.cut].tolist())
         return placed
@@ -101,7 +101,11 @@ class AncillaryFeatures:
         if box is None or (layer.crs.isGeographic() and max(-low[0], high[0]) > _WIDEST_LONGITUDE):
             return None
         holds_all = np.less_equal(box[:2], low).all() and np.greater_equal(box[2:], high).all()
-        return None if holds_all else box
+        inside = np.maximum(np.minimum(box[2:], high) - np.maximum(box[:2], low), 0)
+        holds_most = 2 * inside.prod() > np.subtract(high, low).prod() > 0
+        # Reading on through the file is quicker than looking up most of it.
+        is_scanned = holds_most and features_fit(layer.count, layer.vertices)
+        return None if holds_all or is_scanned else box
 
     def _note_beyond(self, placed: PlacedFeatures, extent: Extent) -> None:
         beyond = ~placed.shapes.meeting(extent) & (placed.cut | ~placed.shapes.empty)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ from .batches import BATCH, FeatureBatch, FeatureReader
 _HEADER = [8 + 8 * (0, 4, 6, 6, 8, 0, 0, 0)[flags >> 1 & 7] for flags in range(256)]
 """The bytes before a geometry's WKB, by the flags that say which envelope it has."""
 _EMPTY = 0x10
+_SORTED = 20
+"""The keys of so many batches are sorted together, so that the file is read in order."""
 
 
 def quoted(name: str) -> str:
@@ -88,20 +91,33 @@ class GeoPackageReader(FeatureReader):
         names = [[table.key, *table.types][field] for field in fields]
         wanted = ", ".join(map(quoted, [table.key, *names, *[table.geometry] * shapes]))
         query = f"SELECT {wanted} FROM {quoted(table.name)}"  # nosec B608
-        box = within if within is not None and table.index else ()
-        if box:
-            meets = "maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?"
-            inside = f"SELECT id FROM {quoted(table.index)} WHERE {meets}"  # nosec B608
-            query += f" WHERE {quoted(table.key)} IN ({inside})"
+        key = quoted(table.key)
         with database(self._path, "ro") as connection:
-            found = connection.execute(f"{query} ORDER BY {quoted(table.key)}", box)
-            while rows := found.fetchmany(BATCH):
+            if within is None or not table.index:
+                found = connection.execute(f"{query} ORDER BY {key}")
+                lots: Iterator[list[Any]] = iter(partial(found.fetchmany, BATCH), [])
+            else:
+                lots = (
+                    connection.execute(f"{query} WHERE {key} IN ({ids})").fetchall()
+                    for ids in self._listed(connection, within)
+                )
+            for rows in filter(None, lots):
                 ids, *columns = zip(*rows)
                 yield FeatureBatch(
                     ids=np.array(ids, np.int64),
                     wkb=_without_headers(columns[-1]) if shapes else [],
                     columns=[self._typed(name, own) for name, own in zip(names, columns)],
                 )
+
+    def _listed(self, connection: sqlite3.Connection, box: Extent) -> Iterator[str]:
+        """The keys of the features in a box, a batch at a time, so that no query takes long."""
+        meets = "maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?"
+        query = f"SELECT id FROM {quoted(self._table.index)} WHERE {meets}"  # nosec B608
+        found = connection.execute(query, box)
+        while rows := found.fetchmany(_SORTED * BATCH):
+            ids = np.sort(np.fromiter((own for (own,) in rows), np.int64, len(rows)))
+            for start in range(0, len(ids), BATCH):
+                yield ",".join(map(str, ids[start : start + BATCH].tolist()))
 
     def _typed(self, name: str, values: Sequence[Any]) -> Sequence[Any]:
         if self._table.types.get(name) != "BOOLEAN":

@@ -13,6 +13,7 @@ import numpy as np
 from ...css_core import Grid, InputError, Zones
 from ...css_core.frontend import (
     POLYGONS,
+    TILED_CELLS,
     Covariates,
     Floats,
     Quantity,
@@ -45,8 +46,6 @@ from .table import FeatureTable, read_table
 from .targets import Targets
 from .windows import CellPlane
 
-_TILED_CELLS = 16_000_000
-"""Beyond this, tiles are faster even if the map would fit in memory."""
 _CELLS_PER_POLYGON = 8
 """Under ready cells, each output pixel becomes a polygon, which takes the memory of this many."""
 _INTERVAL_OUTPUTS = ("OUTPUT_LOWER", "OUTPUT_UPPER", "OUTPUT_ERROR", "OUTPUT_UNCERTAINTY")
@@ -160,7 +159,7 @@ class JobLayers:
     def _is_large(self, run: Run) -> bool:
         cells = self.area.layout.cell_count
         has_room = fits(cells, *self._load(run)) and self.ancillary.features_fit
-        return cells > _TILED_CELLS or not has_room
+        return cells > TILED_CELLS or not has_room
 
     def _load(self, run: Run) -> tuple[int, int, int]:
         """The zones, bands and covariates that take memory."""

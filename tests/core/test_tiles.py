@@ -5,7 +5,7 @@ from css_core import Grid, InputError, Region, Zones, constrained_smoothing, til
 from tests.core.cases import apart, box, smooth_noise, texts, town
 
 
-def tiled(region, totals, **options):
+def tiled(region, totals, side=100, **options):
     found = {}
 
     def write(row, column, layers):
@@ -15,7 +15,7 @@ def tiled(region, totals, **options):
             assert np.isnan(window).all()
             window[...] = block
 
-    return tiled_smoothing(region, totals, write, tile_cells=100**2, **options), found
+    return tiled_smoothing(region, totals, write, tile_cells=side**2, **options), found
 
 
 def reader(array):

@@ -66,9 +66,7 @@ class TrendLearner:
         def rows(of_jobs: Sequence[Floats]) -> Floats:
             return np.concatenate([of_jobs[region][own.zones] for region, own in kept])
 
-        tables = [job.covariates for job in jobs]
-        table = tables[0] if len(tables) == 1 else np.concatenate(tables)
-        terms = TrendTerms.of(table, zone_area)
+        terms = _terms_of(jobs, zone_area)
         sharp = [_sharp_extents(job, terms) for job in jobs]
         blurred = [
             _blurred_extents(job, terms, stack=stack, sharp=own)
@@ -130,6 +128,16 @@ class TrendLearner:
                 used[rows] = known
             start = rows.stop
         return parts, used
+
+
+def _terms_of(jobs: Sequence[PreparedJob], zone_area: float) -> TrendTerms:
+    """Classes and scattered points show as such only on the finest cells."""
+    first = jobs[0]
+    finer = first.ancillary.finer
+    if finer is not None:
+        return TrendTerms.of(finer.table.take(first.columns, axis=1), zone_area * finer.step**2)
+    tables = [job.covariates for job in jobs]
+    return TrendTerms.of(tables[0] if len(tables) == 1 else np.concatenate(tables), zone_area)
 
 
 def _sharp_extents(job: PreparedJob, terms: TrendTerms) -> Floats:
