@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from . import accuracy, covariates, held_out, rates, scale, speed
+from . import accuracy, covariates, held_out, rates, real_jobs, scale, speed
 from .data import DATA, ROOT
 from .tables import markdown, replace_table
 
@@ -28,10 +28,13 @@ _TABLES = {
         speed.engine,
         speed.growth,
         speed.through_qgis,
+        real_jobs.footprints,
+        real_jobs.ancillary_speed,
         speed.tobler,
         scale.kernel,
         scale.patterns,
         scale.tiles,
+        real_jobs.country,
     ),
 }
 

@@ -141,15 +141,20 @@ def through_qgis() -> Rows:
     yield "10,000 polygon zones on a million cells", f"{(zones - start) / unit:.2f}"
 
 
-def tobler() -> Rows:
-    """PySAL's tobler, in an environment of its own, beside us on a job that it can finish."""
-    yield "300 × 300 cells, 200 polygon zones", "Time over ours", "Misplaced"
+def peers_python() -> Path:
+    """That of an environment which has tobler. It is made if it is missing."""
     python = ROOT / ".venv-peers" / "bin" / "python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", str(python.parents[1])], check=True)
-    subprocess.run(
-        [python, "-m", "pip", "install", "--quiet", "tobler", "astropy", "scikit-fem"], check=True
-    )
+    packages = ["tobler", "astropy", "scikit-fem", "threadpoolctl"]
+    subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
+    return python
+
+
+def tobler() -> Rows:
+    """PySAL's tobler, in an environment of its own, beside us on a job that it can finish."""
+    yield "300 × 300 cells, 200 polygon zones", "Time over ours", "Misplaced"
+    python = peers_python()
     case = large_job(300, 200)
     rings = voronoi_rings(case.grid, np.asarray(case.stations))
     given = json.dumps([ring.tolist() for ring in rings])

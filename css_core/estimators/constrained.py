@@ -150,7 +150,9 @@ def smooth(
         stack = chosen.stack(job, choosing)
 
     gathered = _GatheredFields(job, chosen, span(progress, 0.5, 1))
-    for fields, own_job, own_samples in _by_weights(job, samples, chosen, settings.across):
+    for fields, own_job, own_samples in _by_weights(
+        job, samples, chosen, settings.across, span(progress, 0.4, 0.5)
+    ):
         smoother = FieldSmoother(
             job=own_job,
             samples=own_samples,
@@ -175,7 +177,11 @@ def unconverged_warning(fields: Iterable[int]) -> Message:
 
 
 def _by_weights(
-    job: PreparedJob, samples: Callable[[], MeshSamples], chosen: ModelChoice, across: float | None
+    job: PreparedJob,
+    samples: Callable[[], MeshSamples],
+    chosen: ModelChoice,
+    across: float | None,
+    progress: Progress,
 ) -> Iterator[tuple[list[int], PreparedJob, MeshSamples]]:
     """The fields that share their weights, as a job of their own with its samples.
 
@@ -188,8 +194,13 @@ def _by_weights(
         yield plain, job.of_fields(plain), samples()
     for field, model in enumerate(chosen.models):
         if model.additive is not None:
+            progress(0.0)
             weighted = model.additive.weighted(job.of_fields([field]), 0)
-            yield [field], weighted, MeshSamples(job.partition, weighted.mass, across=across)
+            yield (
+                [field],
+                weighted,
+                MeshSamples(job.partition, weighted.mass, across=across, progress=progress),
+            )
 
 
 class _GatheredFields:

@@ -44,6 +44,8 @@ class TiledRun:
     """How many the layers give."""
     targets: Polygons | None
     with_catchments: bool
+    with_classes: bool = False
+    """Whether to total the map by class."""
 
     def solve(
         self,
@@ -68,6 +70,7 @@ class TiledRun:
             denominator=self.denominator,
             targets=self.targets,
             outlines=self.with_catchments,
+            by_class=self.with_classes,
             progress=span(progress, 0, 0),
         )
         result = solve_in_tiles(job, settings, write, interval, tile_cells, executor, progress)

@@ -172,7 +172,9 @@ def _joined(
             parts.append(table if own is None or len(own) == count else table.take(own, axis=1))
         else:
             chosen = table if own is None else table[:, own]
-            parts.append(chosen.astype(np.float32 if in_brief else float).toarray())
+            # numpy gets large pages for an empty array, which fills three times as fast.
+            dense = np.empty(chosen.shape, np.float32 if in_brief else float)
+            parts.append(chosen.astype(dense.dtype).toarray(out=dense))
             parts[-1][np.bincount(partition.piece_cell, minlength=size) == 0] = np.nan
     return parts[0] if len(parts) == 1 else np.hstack(parts or [np.empty((size, 0))])
 

@@ -35,6 +35,7 @@ class TiledJob:
         denominator: ArrayLike | None,
         targets: Polygons | None,
         outlines: bool = False,
+        by_class: bool = False,
         progress: Progress = silent,
     ) -> None:
         given = shaped(totals, "totals", region.count, (), (None,))
@@ -51,8 +52,9 @@ class TiledJob:
         self.layers, self.targets = layers, targets
         self.covariates = covariates
         """How many the layers give."""
+        self._by_class = by_class
         self.classes: tuple[ClassTotals, ...] = ()
-        """What the tiles so far hold in each class."""
+        """What the tiles so far hold in each class, if that is wanted."""
         self.pool: Indices = np.arange(region.count)
         self.warnings: list[Message] = []
         self.denominator: Floats | None = None
@@ -95,6 +97,7 @@ class TiledJob:
             layers=self.layers(frame.origin, frame.shape),
             targets=targets,
             outlines=self.runs is not None,
+            by_class=self._by_class,
             parts=parts,
         )
 

@@ -28,6 +28,8 @@ from .worker import TileSettings, estimated, spread_denominator, warnings_of
 
 _PATCH_ROOMS = 1.5
 """The patches may hold as many cells together as so many tiles."""
+_STEP_REACH = 2.5
+"""A spline hides the steps between parts if it smooths as for zones so many parts across."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,9 @@ def laid_out(
     else:
         jobs = patch_jobs(tiling, shared, patches, span(progress, 0.03, 0.05))
         zones = len(present_zones(index.windows))
+    progress(0.0)
     shared, jobs = with_shared_terms(tiling, shared, jobs)
+    progress(0.0)
     shared, effects = with_model(
         tiling,
         shared,
@@ -155,9 +159,8 @@ def _in_parts(
     coarse = fine = shared.estimator
     if isinstance(coarse, SplineSettings) and layout.smoothing:
         # The survey does the smoothing that reaches beyond a part.
-        fine = replace(
-            coarse, smoothing=min(layout.smoothing, automatic_smoothing(side**2, "cells"))
-        )
+        of_steps = automatic_smoothing((_STEP_REACH * side) ** 2, "cells")
+        fine = replace(coarse, smoothing=min(layout.smoothing, of_steps))
         coarse = replace(coarse, smoothing=layout.smoothing / step**4)
     amounts = estimated(job, replace(shared, estimator=coarse), span(progress, 0, 0.8)).amounts
     parts = plan.tiling.parts = ZoneParts.of(job, amounts, index, huge, side=side, step=step)

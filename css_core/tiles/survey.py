@@ -69,11 +69,11 @@ def surveyed(
         return (own,)
 
     tasks = (task(*own) for own in found)
-    answers = results(summed_window, tasks, len(found), executor, span(progress, 0.02, 0.98))
+    answers = results(summed_window, tasks, len(found), executor, span(progress, 0.02, 0.97))
     sums = [own for own in answers if own is not None]
     if not any(len(own.zone) for own in sums):
         raise no_overlap()
-    return _joined(tiling, grid, sums, step)
+    return _joined(tiling, grid, sums, step, span(progress, 0.97, 1))
 
 
 def _windows(frame: MapFrame, side: int) -> Iterator[tuple[Indices, Indices]]:
@@ -86,11 +86,12 @@ def _windows(frame: MapFrame, side: int) -> Iterator[tuple[Indices, Indices]]:
 
 
 def _joined(
-    tiling: TiledJob, grid: SquareCells, sums: list[WindowSums], step: int
+    tiling: TiledJob, grid: SquareCells, sums: list[WindowSums], step: int, progress: Progress
 ) -> tuple[Partition, Measured]:
     numbers, first = grid.numbers(), sums[0]
     table = np.full((grid.size, first.table.shape[1]), np.nan)
     for own in sums:
+        progress(0.0)
         cell = numbers[own.squares]
         table[cell[cell >= 0]] = own.table[cell >= 0]
 
@@ -100,9 +101,11 @@ def _joined(
     cell = numbers[np.concatenate([own.square for own in sums])]
     zone = np.concatenate([own.zone for own in sums])
     order = np.lexsort((zone, cell))[np.count_nonzero(cell < 0) :]
+    progress(0.5)
     area, differs = every("area")[order], np.concatenate([own.differs for own in sums])
     partial = np.flatnonzero(differs[order])
     in_partial = every("values")[(np.cumsum(differs) - 1)[order[partial]]]
+    progress(1.0)
     ancillary = Ancillary(
         mass=every("mass")[order] if step > 1 or first.is_weighted else None,
         partial=partial,

@@ -72,6 +72,7 @@ class TileTask:
     layers: WindowLayers
     targets: Polygons | None = None
     outlines: bool = False
+    by_class: bool = False
     parts: TileParts | None = None
     """If some of the tile's zones are parts of those of its frame."""
 
@@ -162,7 +163,8 @@ def solve(task: TileTask, shared: TileSettings, progress: Progress) -> TileAnswe
     layers = _piece_layers(job, amounts, shared.interval, finishing)
     own_pieces = np.flatnonzero(tile.own[partition.piece_atom])
     answer.layers = _on_own_window(task, partition, own_pieces, layers)
-    answer.classes = class_totals(job, amounts, tile.own[partition.piece_atom])
+    if task.by_class:
+        answer.classes = class_totals(job, amounts, tile.own[partition.piece_atom])
     if task.targets is not None and task.targets.count:
         shares = weighted_shares(partition, task.targets, job.ancillary.weight_features, finishing)
         answer.targets = TargetSums.of(job, amounts, shares.within(tile.own[partition.piece_atom]))

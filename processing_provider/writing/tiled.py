@@ -83,4 +83,5 @@ def _tiled_run(job: JobLayers, outputs: Outputs) -> TiledRun:
         covariates=len(ancillary.names),
         targets=targets,
         with_catchments=outputs.wanted("OUTPUT_ZONES") and not job.table.has_polygons,
+        with_classes=outputs.wanted("OUTPUT_CLASSES") or outputs.wanted("OUTPUT_REPORT"),
     )

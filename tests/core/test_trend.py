@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import sparse, stats
+from scipy import ndimage, sparse, stats
 
 from benchmarks.covariates import interval_figures
 from benchmarks.stress import planted_land, rezoned, thinned, with_noisy_truth
@@ -267,3 +267,20 @@ def test_an_island_with_no_total_adds_nothing_to_intervals(land):
     assert all(np.array_equal(np.isnan(end), blank) for end in result.interval())
     found = result.on_targets([box(44, 3, 49, 27), box(44, 3, 57, 27)], 0.9)
     assert found.lower[0] < found.upper[0] == pytest.approx(found.upper[1])
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_blurs_on_coarser_lattices_keep_the_gain(gaps, monkeypatch):
+    mask = np.hypot(*(np.indices((250, 250)) - 120)) < 125
+    case, fine = town(250, 80, mask=mask), smooth_noise((2, 250, 250), (0, 1, 1), 5)
+    near = ndimage.gaussian_filter(fine[0], 7)
+    truth = np.exp(near / near.std())[mask]
+    totals, covariates = np.bincount(case.labels, truth), fine[:, mask].T
+    covariates[5000:6500, 1] = np.nan if gaps else 0
+
+    def misplaced(*given):
+        return apart(constrained_smoothing(case.zones(), totals, *given).values, truth)
+
+    exact = misplaced(covariates)
+    monkeypatch.setattr("css_core.model.covariates._MANY_CELLS", 0)
+    assert exact != misplaced(covariates) < exact + 0.1 * (misplaced() - exact)
