@@ -78,6 +78,7 @@ if TYPE_CHECKING:
     from ..patterns.bagging import Patterns as Patterns
     from ..patterns.bagging import check_series as check_series
     from ..patterns.fourier import SmoothedSeries as SmoothedSeries
+    from ..progress import silent as silent
     from ..quantities.options import Quantity as Quantity
     from ..quantities.options import counts_warnings as counts_warnings
     from ..regrid.classes import lattice_shares as lattice_shares
@@ -252,5 +253,6 @@ _HOMES = {
     "Score": ".compare.scores",
     "pixel_zones": "pixels",
     "TILED_CELLS": ".limits",
+    "silent": ".progress",
 }
 __getattr__ = loader(__name__, _HOMES)

@@ -18,6 +18,7 @@ from ..measure.classes import ClassLayer
 from ..measure.features import Features
 from ..measure.located import FeatureSet
 from ..measure.shapes import Geometries, dimension_of, geometries_of, joined_geometries, sizes_of
+from ..progress import Progress
 from ..space.paths import LINES, POLYGONS, Paths
 from ..space.polygons import Polygons
 from ..space.tessellation import Extent
@@ -35,10 +36,10 @@ class FeatureShapes:
     geometries: Geometries
 
     @classmethod
-    def of(cls, batches: Iterable[Paths], dimension: int) -> FeatureShapes:
+    def of(cls, batches: Iterable[Paths], dimension: int, progress: Progress) -> FeatureShapes:
         """The features of some batches. Those of another dimension are left empty."""
         batches = chain(batches, [Paths.of_objects([])])
-        return cls(joined_geometries([geometries_of(own, dimension) for own in batches]))
+        return cls(joined_geometries([geometries_of(own, dimension) for own in batches], progress))
 
     @property
     def dimension(self) -> int:

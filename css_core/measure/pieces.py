@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -15,17 +17,27 @@ from ..space.targets import in_pieces, on_pieces, target_shares
 from .located import FeatureSet, faces_of, locate, placed_columns
 from .small import small_fragments
 
-_AT_ONCE = 1 << 20
+_AT_ONCE = 1 << 19
 """Features that are located together, which bounds the memory."""
+
+_Many = TypeVar("_Many", FeatureSet, Polygons)
+
+
+def _in_lots(features: _Many, count: int, progress: Progress) -> Iterator[tuple[_Many, Progress]]:
+    """Some of the features at a time, with their share of the progress."""
+    if count <= _AT_ONCE:
+        yield features, progress
+        return
+    for block in blocks(count, _AT_ONCE):
+        own = span(progress, block.start / count, block.stop / count)
+        own(0.0)
+        yield features.take(np.arange(block.start, block.stop)), own
 
 
 def piece_amounts(features: FeatureSet, partition: Partition, progress: Progress) -> Floats:
     """The count, length, area or value in each piece."""
-    count = features.geometries.count
     amounts = np.zeros(len(partition.piece_cell))
-    for block in blocks(count, _AT_ONCE):
-        some = features if count <= _AT_ONCE else features.take(np.arange(block.start, block.stop))
-        own = span(progress, block.start / count, block.stop / count)
+    for some, own in _in_lots(features, features.geometries.count, progress):
         located = locate(some, partition.cells, [], own, zones=partition.polygons)
         amounts += in_pieces(partition, located.amounts())
     return amounts
@@ -35,8 +47,12 @@ def piece_extents(
     features: FeatureSet, partition: Partition, progress: Progress
 ) -> sparse.csr_matrix:
     """Pieces x features: the count, the length or the area of each in each, in map units."""
-    located = locate(features, partition.cells, [], progress, zones=partition.polygons)
-    return (on_pieces(partition, located.fragments, located.faces) @ located.of_face).tocsr()
+    lots = []
+    for some, own in _in_lots(features, features.geometries.count, progress):
+        located = locate(some, partition.cells, [], own, zones=partition.polygons)
+        found = on_pieces(partition, located.fragments, located.faces) @ located.of_face
+        lots.append(found.T.tocsr())
+    return sparse.vstack(lots, "csr").T.tocsr()
 
 
 def class_extents(
@@ -74,20 +90,27 @@ def weighted_shares(
     partition: Partition, targets: Polygons, features: FeatureSet | None, progress: Progress
 ) -> TargetShares:
     """An amount lies on its piece's ``features``, or if that has none, evenly on its land."""
-    by_land = _land_shares(partition, targets, span(progress, 0, 1 if features is None else 0.5))
     land = sparse.diags(partition.piece_area * partition.cells.cell_size**2)
-    covering = sparse.diags(ratio(1.0, targets.areas)) @ by_land @ land
+    measuring = span(progress, 0, 1 if features is None else 0.5)
+    lots = []
+    for some, own in _in_lots(targets, targets.count, measuring):
+        shares = _land_shares(partition, some, own)
+        lots.append((shares, sparse.diags(ratio(1.0, some.areas)) @ shares @ land))
+    by_land, covering = (sparse.vstack(own, "csr") for own in zip(*lots))
+    progress(1 if features is None else 0.5)
     if features is None:
         return TargetShares(by_land, covering)
     if _are_the_same(features, targets):
         held = sparse.diags(features.density) @ by_land
         whole = np.asarray(held.sum(axis=0)).ravel()
     else:
-        own = span(progress, 0.5, 1)
-        located = locate(features, partition.cells, [targets], own, zones=partition.polygons)
-        found = on_pieces(partition, located.amounts(), located.faces)
-        held = (found @ located.fragments.members[0]).T
-        whole = np.asarray(found.sum(axis=1)).ravel()
+        held, whole = sparse.csr_matrix(by_land.shape), np.zeros(by_land.shape[1])
+        for lot, own in _in_lots(features, features.geometries.count, span(progress, 0.5, 1)):
+            located = locate(lot, partition.cells, [targets], own, zones=partition.polygons)
+            found = on_pieces(partition, located.amounts(), located.faces)
+            held += (found @ located.fragments.members[0]).T
+            whole += np.asarray(found.sum(axis=1)).ravel()
+    progress(1.0)
     by_either = held @ sparse.diags(ratio(1.0, whole)) + by_land @ sparse.diags((whole == 0) * 1.0)
     return TargetShares(by_either.tocsr(), covering)
 

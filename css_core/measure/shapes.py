@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Floats, Indices, shaped, spread, sums
 from ..errors import InputError
 from ..messages import message
+from ..progress import Progress
 from ..space.paths import EMPTY, LINES, OTHER, POINTS, POLYGONS, Paths
 from ..space.polygons import Polygons
 from ..space.wkb import read_paths
@@ -105,19 +106,25 @@ def geometries_of(paths: Paths, dimension: int) -> Geometries:
     return Segments(xy[first], xy[first + 1], owner[first], paths.count, LINES)
 
 
-def joined_geometries(parts: list[Geometries]) -> Geometries:
+def joined_geometries(parts: list[Geometries], progress: Progress) -> Geometries:
     """Put sets of one dimension together. The list is emptied on the way, to save memory."""
     dimension, edges = dimension_of(parts[0]), sum(len(part.owner) for part in parts)
     start, owner = np.empty((edges, 2)), np.empty(edges, np.int32)
     end = start if dimension == POINTS else np.empty((edges, 2))
     at = count = 0
+    boxes, areas = [], []
     while parts:
+        progress(at / max(edges, 1))
         part = parts.pop(0)
+        if isinstance(part, Polygons):
+            boxes.append(part.boxes)
+            areas.append(part.areas)
         own = slice(at, at + len(part.owner))
         start[own], end[own], owner[own] = part.start, part.end, part.owner + count
         at, count = own.stop, count + part.count
     if dimension == POLYGONS:
-        return Polygons(start=start, end=end, owner=owner, count=count)
+        joined = Polygons(start=start, end=end, owner=owner, count=count)
+        return joined.knowing(boxes=np.concatenate(boxes), areas=np.concatenate(areas))
     return Segments(start, end, owner, count, dimension)
 
 

@@ -82,6 +82,11 @@ class Polygons:
             count=int(offsets[-1]),
         )
 
+    def knowing(self, *, boxes: Floats, areas: Floats) -> Polygons:
+        """These polygons, which need not work out again what their parts have."""
+        vars(self).update(boxes=boxes, areas=areas)
+        return self
+
     def dissolved(self) -> Polygons:
         """All polygons as one, without the edges that two of them share."""
         if self.count == 1:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from qgis.core import QgsFields, QgsWkbTypes
 
+from ...css_core import InputError
 from ...css_core.frontend import (
     EMPTY,
     OTHER,
@@ -23,6 +24,7 @@ from ...css_core.frontend import (
     Paths,
     Progress,
     check_features,
+    message,
     parse_wkb,
 )
 from ..lasting import alive
@@ -137,7 +139,7 @@ class FeatureLayer:
                 if until is not None:
                     return
 
-        shapes = FeatureShapes.of(placed_batches(), self.dimension)
+        shapes = FeatureShapes.of(placed_batches(), self.dimension, self._run.step(0, 0))
         awkward, cut, multiple = np.hstack(marks)
         return PlacedFeatures(np.concatenate(ids), shapes, awkward, cut, bool(multiple.any()))
 
@@ -186,3 +188,8 @@ class FeatureLayer:
                 vertices = len(paths.xy) / paths.count * self.count
                 return max(found) if declared is None else declared, vertices
         raise no_geometries(self.name) if seen else empty_layer(self.name)
+
+
+def changed_layer(name: str) -> InputError:
+    """The error for a layer that no longer has the features that were read."""
+    return InputError(message("Layer “{layer}” changed during the run. Run it again.", layer=name))

@@ -28,15 +28,20 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-@contextmanager
-def database(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
-    """A connection that is closed at the end, and whose failures are an OSError."""
+def address_of(path: Path, mode: str) -> str:
+    """The URI by which SQLite opens a file."""
     address = path.resolve().as_uri()
     if not address.startswith("file:///"):
         # SQLite takes the server of a Windows share as part of the path.
         address = address.replace("file://", "file:////", 1)
+    return f"{address}?mode={mode}"
+
+
+@contextmanager
+def database(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
+    """A connection that is closed at the end, and whose failures are an OSError."""
     try:
-        with closing(sqlite3.connect(f"{address}?mode={mode}", uri=True)) as connection:
+        with closing(sqlite3.connect(address_of(path, mode), uri=True)) as connection:
             connection.text_factory = lambda text: text.decode(errors="replace")
             yield connection
     except sqlite3.Error as error:
@@ -67,7 +72,7 @@ class GeoPackageReader(FeatureReader):
     """Values come as they are stored, so dates are text."""
 
     def __init__(self, path: Path, table: GeoPackageTable) -> None:
-        self._path, self._table = path, table
+        self.path, self.table = path, table
         self.is_indexed = bool(table.index)
 
     @classmethod
@@ -87,12 +92,12 @@ class GeoPackageReader(FeatureReader):
     def batches(
         self, fields: Sequence[int], *, shapes: bool = True, within: Extent | None = None
     ) -> Iterator[FeatureBatch]:
-        table = self._table
+        table = self.table
         names = [[table.key, *table.types][field] for field in fields]
         wanted = ", ".join(map(quoted, [table.key, *names, *[table.geometry] * shapes]))
         query = f"SELECT {wanted} FROM {quoted(table.name)}"  # nosec B608
         key = quoted(table.key)
-        with database(self._path, "ro") as connection:
+        with database(self.path, "ro") as connection:
             if within is None or not table.index:
                 found = connection.execute(f"{query} ORDER BY {key}")
                 lots: Iterator[list[Any]] = iter(partial(found.fetchmany, BATCH), [])
@@ -112,7 +117,7 @@ class GeoPackageReader(FeatureReader):
     def _listed(self, connection: sqlite3.Connection, box: Extent) -> Iterator[str]:
         """The keys of the features in a box, a batch at a time, so that no query takes long."""
         meets = "maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?"
-        query = f"SELECT id FROM {quoted(self._table.index)} WHERE {meets}"  # nosec B608
+        query = f"SELECT id FROM {quoted(self.table.index)} WHERE {meets}"  # nosec B608
         found = connection.execute(query, box)
         while rows := found.fetchmany(_SORTED * BATCH):
             ids = np.sort(np.fromiter((own for (own,) in rows), np.int64, len(rows)))
@@ -120,7 +125,7 @@ class GeoPackageReader(FeatureReader):
                 yield ",".join(map(str, ids[start : start + BATCH].tolist()))
 
     def _typed(self, name: str, values: Sequence[Any]) -> Sequence[Any]:
-        if self._table.types.get(name) != "BOOLEAN":
+        if self.table.types.get(name) != "BOOLEAN":
             return values
         return [None if own is None else bool(own) for own in values]
 

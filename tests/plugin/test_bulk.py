@@ -23,6 +23,7 @@ from tests.plugin.layers import (
     UTM,
     X,
     Y,
+    box,
     column,
     features,
     layer,
@@ -207,3 +208,28 @@ def test_layers_past_the_limits_are_refused_with_the_remedy(town, monkeypatch):
     assert any("tile(s)" in note for note in done.notes)
     patch(monkeypatch, "css_core.limits.MAX_FEATURES", 1000)
     assert "the limit is 1,000. Filter or clip" in refused(PATCHED, **zones(WEIGHT_LAYER=town[1]))
+
+
+@pytest.mark.parametrize("tool", ["transfertotals", PATCHED])
+def test_a_geopackage_with_gaps_in_its_keys_is_copied_as_it_is(tool, tmp_path, monkeypatch):
+    patch(monkeypatch, "processing_provider.writing.placing.copying.BATCH", 70)
+    patch(monkeypatch, "processing_provider.writing.placing.vector_check._ROWS_AT_ONCE", 70)
+    patch(monkeypatch, "css_core.measure.pieces._AT_ONCE", 90)
+    places = np.random.default_rng(0).uniform(0, 490, (300, 2)).tolist()
+    made = layer([box(x, y, x + 5, y + 4) for x, y in places], v0=list(range(300)), id=["é"] * 300)
+    source, options = str(tmp_path / "a #1.gpkg"), QgsVectorFileWriter.SaveVectorOptions()
+    QgsVectorFileWriter.writeAsVectorFormatV3(made, source, made.transformContext(), options)
+    assert QgsVectorLayer(source).dataProvider().deleteFeatures([1, 7, 300])
+    module = plugin_package().processing_provider.writing.placing.geopackage
+    monkeypatch.delattr(module, "_insert")
+    key, path = "OUTPUT_TARGETS" if tool == PATCHED else "OUTPUT", str(tmp_path / "out.gpkg")
+    more = {"SHARING": 2} if key == "OUTPUT" else {}
+    run(tool, **zones(), TARGETS=source, **more, **{key: path})
+    given, written = features(source), features(path)
+    assert [own.attributes()[:-2] for own in written] == [own.attributes() for own in given]
+    assert [own.geometry().asWkb() for own in written] == [own.geometry().asWkb() for own in given]
+    assert column(path, "total_est") == pytest.approx([20 * 300 / 500**2] * 297)
+    with closing(sqlite3.connect(path)) as connection:
+        assert connection.execute("SELECT rtreecheck('rtree_out_geom')").fetchall() == [("ok",)]
+        indexed = connection.execute("SELECT id FROM rtree_out_geom ORDER BY id").fetchall()
+    assert indexed == [(own.id(),) for own in given]

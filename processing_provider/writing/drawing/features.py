@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsField, QgsWkbTypes
 
-from ....css_core import InputError
-from ....css_core.frontend import EMPTY, Flags, Progress, Wkb, message, parse_wkb
+from ....css_core.frontend import EMPTY, Flags, Wkb, parse_wkb
 from ...environment import new_field
 from ...reading.batches import FeatureBatch, geometry_of, wkb_of
 from ...reading.crs_choice import CrsChoice
-from ...reading.features import FeatureLayer
+from ...reading.features import FeatureLayer, changed_layer
 from ...reading.geopackage import GeoPackageReader
 from ...reading.moving import GeometryMover
 from ...reading.targets import Targets
 from ...run import Run
-from ..placing.content import Column, RowBatch, VectorContent
+from ..placing.content import Column, RowBatch, StoredFeatures, VectorContent, with_nulls
 from ..placing.staging import Outputs
 from .shapes import output_shapes
 from .vector import are_keys, features_of, output_fields, settled
@@ -51,6 +50,7 @@ def write_features(
             attributes = map(list, zip(*batch.columns))
             yield from features_of(fields, rows.kind, attributes, map(geometry_of, batch.wkb))
 
+    keeps_fid = _keeps_fid(targets)
     content = VectorContent(
         fields=fields,
         kind=rows.kind,
@@ -58,7 +58,9 @@ def write_features(
         features=features(),
         batches=rows.batches(layer) if is_stored or is_plain else None,
         columns=ours,
-        keeps_fid=_keeps_fid(targets),
+        stored=rows.stored() if keeps_fid else None,
+        keeps_fid=keeps_fid,
+        progress=rows.progress,
     )
     return outputs.layer(key, content)
 
@@ -73,7 +75,7 @@ def _keeps_fid(targets: Targets) -> bool:
     if layer.fields.lookupField("fid") < 0:
         return False
     if isinstance(layer.reader, GeoPackageReader) and layer.fields.lookupField("fid") == 0:
-        return are_keys(targets.placed.ids.tolist())
+        return bool(targets.placed.ids.min() >= 0)
     return are_keys(
         [own for batch in layer.batches(["fid"], shapes=False) for own in batch.columns[0]]
     )
@@ -87,6 +89,7 @@ class _TargetRows:
     ) -> None:
         self._run, self._targets, self._ours, self._crs_choice = run, targets, ours, crs_choice
         layer, placed = targets.layer, targets.placed
+        self.progress = run.step(0.8, 0.98)
         self.kind = layer.kind
         """The type of the geometries."""
         if crs_choice is not None or layer.kind == _TYPES.NoGeometry:
@@ -95,21 +98,35 @@ class _TargetRows:
         if placed.has_parts or (may_be_torn and placed.awkward.any()):
             self.kind = QgsWkbTypes.multiType(self.kind)
 
+    def stored(self) -> StoredFeatures | None:
+        """The layer's own table, if that has the keys and the geometries that are wanted."""
+        layer, placed, crs_choice = self._targets.layer, self._targets.placed, self._crs_choice
+        reader, box = layer.reader, layer.extent
+        if not isinstance(reader, GeoPackageReader) or reader.table.key.lower() != "fid":
+            return None
+        if self.kind != layer.kind or box.isNull():
+            return None
+        if crs_choice is not None:
+            moves = GeometryMover(crs_choice, layer.crs, crs_choice.output).moves
+            if moves or placed.awkward.any():
+                return None
+        sides = box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()
+        return StoredFeatures(layer.name, reader.path, reader.table, placed.ids, sides)
+
     def batches(self, layer: FeatureLayer) -> Iterator[RowBatch]:
         """Read the layer again, which must not have changed."""
         ids, start = self._targets.placed.ids, 0
-        progress: Progress = self._run.step(0.8, 0.98)
         for batch in layer.batches(layer.fields.names()):
             own = slice(start, start + len(batch.ids))
             if not np.array_equal(batch.ids, ids[own]):
-                raise _changed(layer)
-            progress(start / len(ids))
+                raise changed_layer(layer.name)
+            self.progress(start / len(ids))
             theirs = _settled_columns(layer, batch) if batch.ids.min() < 0 else batch.columns
-            ours = [_with_nulls(column[own]) for column in self._ours]
+            ours = [with_nulls(column[own]) for column in self._ours]
             yield RowBatch(self._shapes(batch, self._targets.placed.awkward[own]), [*theirs, *ours])
             start = own.stop
         if start != len(ids):
-            raise _changed(layer)
+            raise changed_layer(layer.name)
 
     def _shapes(self, batch: FeatureBatch, awkward: Flags) -> Sequence[Wkb]:
         layer, crs_choice = self._targets.layer, self._crs_choice
@@ -133,14 +150,3 @@ def _settled_columns(layer: FeatureLayer, batch: FeatureBatch) -> list[list[Any]
         [settled(field, value) if new else value for value, new in zip(column, unsaved)]
         for field, column in zip(layer.fields, batch.columns)
     ]
-
-
-def _with_nulls(values: Column) -> list[Any]:
-    """Plain Python values, since QGIS drops a feature that holds a numpy scalar."""
-    return list(np.where(np.isnan(values), np.array(None), values).tolist())
-
-
-def _changed(layer: FeatureLayer) -> InputError:
-    return InputError(
-        message("Layer “{layer}” changed during the run. Run it again.", layer=layer.name)
-    )

@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsWkbTypes
+
+from ....css_core.frontend import Indices, Progress, silent
+from ...reading.geopackage import GeoPackageTable
 
 Column = np.ndarray
 """One float, whole number or string for each feature."""
@@ -20,6 +24,18 @@ class RowBatch:
 
     wkb: Sequence[bytes | None]
     columns: Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class StoredFeatures:
+    """All the features of a table in a GeoPackage, which go out with their keys as they are."""
+
+    name: str
+    path: Path
+    table: GeoPackageTable
+    ids: Indices
+    box: tuple[float, float, float, float]
+    """West, east, south and north."""
 
 
 @dataclass
@@ -65,10 +81,14 @@ class VectorContent:
     """The values of our own fields, which come last."""
     batches: Iterable[RowBatch] | None = None
     """The same features, if their values can go into a GeoPackage as they are."""
+    stored: StoredFeatures | None = None
+    """The same again, if they can be copied from one GeoPackage to another."""
     keeps_fid: bool = False
     """Whether a field called fid holds distinct whole numbers, and so can be a table's key."""
     leeway: float = 0.0
     """The share of the first column's sum by which any sum may be off, through rounding."""
+    progress: Progress = silent
+    """Takes the share that has been written, and raises to cancel."""
     tally: FeatureTally = field(default_factory=FeatureTally)
 
     def counted(self) -> Iterator[QgsFeature]:
@@ -80,3 +100,8 @@ class VectorContent:
         while self.fields.lookupField(name) >= 0:
             name += "_"
         return name
+
+
+def with_nulls(values: Column) -> list[Any]:
+    """Plain Python values, since QGIS drops a feature that holds a numpy scalar."""
+    return list(np.where(np.isnan(values), np.array(None), values).tolist())

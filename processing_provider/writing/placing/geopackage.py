@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 from qgis.core import QgsWkbTypes
 
-from ....css_core.frontend import OTHER, Floats, Wkb, parse_wkb
-from ...reading.batches import geometry_of
+from ....css_core.frontend import OTHER, Floats, Progress, Wkb, parse_wkb
+from ...reading.batches import BATCH, geometry_of
 from ...reading.geopackage import GeoPackageTable, database, quoted
 from .content import RowBatch, VectorContent
+from .copying import copied
 from .rtree import fill_index
 
 _HEADER = np.dtype(
@@ -34,8 +35,9 @@ def fill_geopackage(path: Path, content: VectorContent, batches: Iterable[RowBat
         triggers = connection.execute(listed, [table.name]).fetchall()
         for name, _ in triggers:
             connection.execute(f"DROP TRIGGER {quoted(name)}")
-        _insert(connection, table, content, batches)
-        _describe(connection, table, content)
+        if content.stored is None or not copied(connection, table, content, content.stored):
+            _insert(connection, table, content, batches)
+        _describe(connection, content, _counted(connection, table, content.progress))
         for _, statement in triggers:
             connection.execute(statement)
         connection.commit()
@@ -69,7 +71,7 @@ def _insert(
         low, high = every.min(axis=0).tolist(), every.max(axis=0).tolist()
         content.tally.cover(low[0], high[1], low[2], high[3])
         if table.index:
-            fill_index(connection, table.index, np.concatenate(keys), every)
+            fill_index(connection, table.index, np.concatenate(keys), every, content.progress)
 
 
 def _blobs(wkb: Sequence[Wkb], kind: QgsWkbTypes.Type, srs: int) -> tuple[list[Wkb], Floats]:
@@ -98,14 +100,23 @@ def _blobs(wkb: Sequence[Wkb], kind: QgsWkbTypes.Type, srs: int) -> tuple[list[W
     return [None if empty else header + shape for header, shape, empty in rows], boxes
 
 
-def _describe(
-    connection: sqlite3.Connection, table: GeoPackageTable, content: VectorContent
-) -> None:
+def _counted(connection: sqlite3.Connection, table: GeoPackageTable, progress: Progress) -> int:
+    """The rows that the table really has, a stretch at a time."""
+    key, count, last = quoted(table.key), 0, -1
+    some = f"SELECT {key} FROM main.{quoted(table.name)} WHERE {key} > ? ORDER BY {key} LIMIT ?"  # nosec B608
+    while last is not None:
+        progress(1.0)
+        found = connection.execute(f"SELECT count(*), max({key}) FROM ({some})", [last, 10 * BATCH])  # nosec B608
+        more, last = found.fetchone()
+        count += more
+    return count
+
+
+def _describe(connection: sqlite3.Connection, content: VectorContent, written: int) -> None:
     if content.tally.box is not None:
         extent = "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ?"
         connection.execute(extent, content.tally.box)
     if connection.execute(
         "SELECT 1 FROM sqlite_master WHERE name = 'gpkg_ogr_contents'"
     ).fetchall():
-        count = f"(SELECT COUNT(*) FROM {quoted(table.name)})"  # nosec B608
-        connection.execute(f"UPDATE gpkg_ogr_contents SET feature_count = {count}")  # nosec B608
+        connection.execute("UPDATE gpkg_ogr_contents SET feature_count = ?", [written])

@@ -7,17 +7,21 @@ That is many times faster than inserting them one by one.
 from __future__ import annotations
 
 import sqlite3
+from collections.abc import Sequence
 
 import numpy as np
 
-from ....css_core.frontend import Floats, Indices
+from ....css_core.frontend import Floats, Indices, Progress
+from ...reading.batches import BATCH
 from ...reading.geopackage import quoted
 
 _ENTRY = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _ROOT = 1
 
 
-def fill_index(connection: sqlite3.Connection, name: str, ids: Indices, boxes: Floats) -> None:
+def fill_index(
+    connection: sqlite3.Connection, name: str, ids: Indices, boxes: Floats, progress: Progress
+) -> None:
     """Fill an empty index with boxes x (west, east, south, north)."""
     boxes = _outwards(boxes)
     nodes, rowids, parents = (quoted(f"{name}_{own}") for own in ("node", "rowid", "parent"))
@@ -26,27 +30,37 @@ def fill_index(connection: sqlite3.Connection, name: str, ids: Indices, boxes: F
         connection.execute(f"DELETE FROM {nodes}")  # nosec B608
     except sqlite3.OperationalError:
         # Some builds of SQLite guard these tables.
-        rows = zip(ids.tolist(), *boxes.T.tolist())
-        connection.executemany(f"INSERT INTO {quoted(name)} VALUES (?, ?, ?, ?, ?)", rows)  # nosec B608
+        _insert(connection, quoted(name), [ids, *boxes.T], progress)
         return
     most = (size - 4) // _ENTRY.itemsize
     depth, free = 0, _ROOT + 1
     while True:
         count = -(-len(ids) // most)
-        order = _in_tiles(boxes, most) if count > 1 else np.arange(len(ids))
+        order = _in_tiles(boxes, most, progress) if count > 1 else np.arange(len(ids))
         numbers = np.arange(free, free + count) if count > 1 else np.array([_ROOT])
         ids, boxes = ids[order], boxes[order]
+        progress(1.0)
         data = _packed(ids, boxes, size, depth=depth if count == 1 else 0)
-        connection.executemany(f"INSERT INTO {nodes} VALUES (?, ?)", zip(numbers.tolist(), data))  # nosec B608
+        _insert(connection, nodes, [numbers, data], progress)
         by_id = np.argsort(ids)
-        links = zip(ids[by_id].tolist(), numbers[by_id // most].tolist())
-        connection.executemany(f"INSERT INTO {parents if depth else rowids} VALUES (?, ?)", links)  # nosec B608
+        links = [ids[by_id], numbers[by_id // most]]
+        _insert(connection, parents if depth else rowids, links, progress)
         if count == 1:
             return
         first = np.arange(count) * most
         ends = np.minimum.reduceat(boxes, first), np.maximum.reduceat(boxes, first)
         ids, boxes = numbers, np.where([True, False, True, False], *ends)
         depth, free = depth + 1, free + count
+
+
+def _insert(
+    connection: sqlite3.Connection, table: str, columns: Sequence[np.ndarray], progress: Progress
+) -> None:
+    statement = f"INSERT INTO {table} VALUES ({', '.join('?' * len(columns))})"  # nosec B608
+    for start in range(0, len(columns[0]), BATCH):
+        progress(1.0)
+        rows = zip(*(own[start : start + BATCH].tolist() for own in columns))
+        connection.executemany(statement, rows)
 
 
 def _outwards(boxes: Floats) -> Floats:
@@ -57,14 +71,18 @@ def _outwards(boxes: Floats) -> Floats:
     return np.where(too_near, np.nextafter(single, away), single)
 
 
-def _in_tiles(boxes: Floats, most: int) -> Indices:
+def _in_tiles(boxes: Floats, most: int, progress: Progress) -> Indices:
     """An order in which each run of ``most`` boxes is compact."""
     in_slice = most * int(np.ceil(np.sqrt(len(boxes) / most)))
-    by_x = np.argsort(boxes[:, 0], kind="stable")
-    return by_x[np.lexsort((boxes[by_x, 2], np.arange(len(boxes)) // in_slice))]
+    order = np.argsort(boxes[:, 0])
+    for start in range(0, len(order), in_slice):
+        progress(1.0)
+        own = order[start : start + in_slice]
+        own[:] = own[np.argsort(boxes[own, 2])]
+    return order
 
 
-def _packed(ids: Indices, boxes: Floats, size: int, depth: int) -> list[bytes]:
+def _packed(ids: Indices, boxes: Floats, size: int, depth: int) -> np.ndarray:
     """Nodes of ``size`` bytes, which are all full but the last."""
     most = (size - 4) // _ENTRY.itemsize
     count = -(-len(ids) // most)
@@ -76,4 +94,4 @@ def _packed(ids: Indices, boxes: Floats, size: int, depth: int) -> list[bytes]:
     data = np.zeros((count, size), np.uint8)
     data[:, :4] = heads.astype(">u2").view(np.uint8)
     data[:, 4 : 4 + most * _ENTRY.itemsize] = entries.view(np.uint8).reshape(count, -1)
-    return [own.tobytes() for own in data]
+    return data.view(f"V{size}").ravel()

@@ -22,6 +22,7 @@ LOOSE_CRS = ("Geoconcept", "PDS4")
 _TABLES_ONLY = ("CSV", "XLSX", "ODS")
 _NUMBERS = (ogr.OFTReal, ogr.OFTInteger, ogr.OFTInteger64)
 _SUM_ERROR = 1e-9
+_ROWS_AT_ONCE = 200_000
 _ODS_STEP = 1e-16
 
 _ROUNDING_METRES = 0.1
@@ -53,7 +54,7 @@ def check_table(
         return list(content.columns)
     names = _names_in(present, list(content.columns))
     numeric = {names[own]: own for own in _number_columns(content) if own in names}
-    sums = dict(zip(numeric.values(), _sums(dataset, layer, list(numeric))))
+    sums = dict(zip(numeric.values(), _sums(dataset, layer, list(numeric), content.progress)))
     step = _ODS_STEP if driver == "ODS" else 0
     _check_sums(sums, content, shown, step)
     return [names.get(own, own) for own in content.columns]
@@ -64,7 +65,7 @@ def column_sums(
 ) -> dict[str, float]:
     """The sums of our columns in a layer that has them under their own names."""
     names = list(_number_columns(content))
-    return dict(zip(names, _sums(dataset, layer, names)))
+    return dict(zip(names, _sums(dataset, layer, names, content.progress)))
 
 
 def check_growth(
@@ -124,24 +125,46 @@ def _names_in(present: list[str], wanted: list[str]) -> dict[str, str]:
     return dict(zip(reversed(wanted), reversed(present)))
 
 
-def _sums(dataset: ogr.DataSource, layer: ogr.Layer, names: list[str]) -> list[float]:
+def _sums(
+    dataset: ogr.DataSource, layer: ogr.Layer, names: list[str], progress: Progress
+) -> list[float]:
     definition = layer.GetLayerDefn()
     places = [field_names(layer).index(name) for name in names]
     typed = all(definition.GetFieldDefn(place).GetType() in _NUMBERS for place in places)
     plain = re.fullmatch(r"[\w :-]+", "".join([layer.GetName(), *names]))
+    sums = np.zeros(len(names))
     if names and typed and plain:
         terms = ", ".join(f'SUM("{name}")' for name in names)
-        result = made(dataset.ExecuteSQL(f'SELECT {terms} FROM "{layer.GetName()}"'))  # nosec B608
-        try:
-            row = made(result.GetNextFeature())
-            return [row.GetFieldAsDouble(place) for place in range(len(names))]
-        finally:
-            dataset.ReleaseResultSet(result)
-    sums = np.zeros(len(names))
+        for rows in _stretches(dataset, layer):
+            progress(0.0)
+            sums += _one_row(dataset, f'SELECT {terms} FROM "{layer.GetName()}"{rows}')  # nosec B608
+        return list(sums)
     layer.ResetReading()
     for feature in layer:
         sums += [feature.GetFieldAsDouble(place) for place in places]
     return list(sums)
+
+
+def _stretches(dataset: ogr.DataSource, layer: ogr.Layer) -> list[str]:
+    """Conditions that divide a large GeoPackage, so that no query keeps Cancel waiting."""
+    parts, key = layer.GetFeatureCount() // _ROWS_AT_ONCE, layer.GetFIDColumn()
+    if dataset.GetDriver().GetDescription() != "GPKG" or parts < 2 or not key.isidentifier():
+        return [""]
+    low, high = (
+        _one_row(dataset, f'SELECT {end}("{key}") + 0.0 FROM "{layer.GetName()}"')[0]  # nosec B608
+        for end in ("MIN", "MAX")
+    )
+    ends = np.linspace(low, high + 1, parts + 1).astype(np.int64).tolist()
+    return [f' WHERE "{key}" >= {a} AND "{key}" < {b}' for a, b in zip(ends, ends[1:])]
+
+
+def _one_row(dataset: ogr.DataSource, query: str) -> list[float]:
+    result = made(dataset.ExecuteSQL(query))
+    try:
+        row = made(result.GetNextFeature())
+        return [row.GetFieldAsDouble(place) for place in range(row.GetFieldCount())]
+    finally:
+        dataset.ReleaseResultSet(result)
 
 
 def _check_sums(sums: dict[str, float], content: VectorContent, shown: str, step: float) -> None:
