@@ -1409,6 +1409,10 @@
       <translation>Capa “{layer}”: {count} objeto(s) no tienen valor en “{field}”, y no cuentan: {ids}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}” changed during the run. Run it again.</source>
+      <translation>La capa “{layer}” cambió durante la ejecución. Vuelva a ejecutarla.</translation>
+    </message>
+    <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
       <translation>Capa “{layer}”: se repararon {count} polígono(s) no válidos o curvos: {ids}.</translation>
     </message>
@@ -1615,10 +1619,6 @@
     <message>
       <source>{method}: {share:.1%} misplaced</source>
       <translation>{method}: {share:.1%} mal ubicado</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” changed during the run. Run it again.</source>
-      <translation>La capa “{layer}” cambió durante la ejecución. Vuelva a ejecutarla.</translation>
     </message>
     <message>
       <source>Units: {unit}</source>
@@ -2893,12 +2893,12 @@ Mantenga --no-deps: una segunda copia de numpy estropearía QGIS.</translation>
       <translation>En “{layer}”, la entrada {number} parece una fila de totales generales, y se omitió. Si es una estación, dele una posición y un nombre propio.</translation>
     </message>
     <message>
-      <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>
-      <translation>Un spline con covariables o mediciones no se puede resolver en teselas. Elija celdas más grandes, para que el mapa quepa en memoria.</translation>
-    </message>
-    <message>
       <source>Zones that overlap cannot be solved in tiles, unless their totals are read as separate amounts. Choose a larger cell size, so that the map fits in memory.</source>
       <translation>Las zonas solapadas no se pueden resolver por teselas, salvo que sus totales se lean como cantidades separadas. Elija un tamaño de celda mayor, para que el mapa quepa en memoria.</translation>
+    </message>
+    <message>
+      <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>
+      <translation>Un spline con covariables o mediciones no se puede resolver en teselas. Elija celdas más grandes, para que el mapa quepa en memoria.</translation>
     </message>
   </context>
 </TS>

@@ -1409,6 +1409,10 @@
       <translation>Layer “{layer}”: {count} elemento/i non hanno valore in “{field}”, e non contano: {ids}.</translation>
     </message>
     <message>
+      <source>Layer “{layer}” changed during the run. Run it again.</source>
+      <translation>Il layer “{layer}” è cambiato durante l'esecuzione. Esegui di nuovo.</translation>
+    </message>
+    <message>
       <source>Layer “{layer}”: {count} invalid or curved polygon(s) were repaired: {ids}.</source>
       <translation>Layer “{layer}”: riparati {count} poligono/i non validi o curvi: {ids}.</translation>
     </message>
@@ -1615,10 +1619,6 @@
     <message>
       <source>{method}: {share:.1%} misplaced</source>
       <translation>{method}: {share:.1%} fuori posto</translation>
-    </message>
-    <message>
-      <source>Layer “{layer}” changed during the run. Run it again.</source>
-      <translation>Il layer “{layer}” è cambiato durante l'esecuzione. Esegui di nuovo.</translation>
     </message>
     <message>
       <source>Units: {unit}</source>
@@ -2893,12 +2893,12 @@ Mantieni --no-deps: una seconda copia di numpy danneggerebbe QGIS.</translation>
       <translation>In “{layer}”, la voce {number} sembra una riga di totali generali, ed è stata esclusa. Se è una stazione, dalle una posizione e un nome proprio.</translation>
     </message>
     <message>
-      <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>
-      <translation>Una spline con covariate o misure non si può risolvere a tasselli. Scegli celle più grandi, perché la mappa stia in memoria.</translation>
-    </message>
-    <message>
       <source>Zones that overlap cannot be solved in tiles, unless their totals are read as separate amounts. Choose a larger cell size, so that the map fits in memory.</source>
       <translation>Le zone sovrapposte non si possono risolvere a tasselli, a meno che i totali siano letti come quantità separate. Scegli celle più grandi, perché la mappa stia in memoria.</translation>
+    </message>
+    <message>
+      <source>A spline with covariates or measurements cannot be solved in tiles. Choose a larger cell size, so that the map fits in memory.</source>
+      <translation>Una spline con covariate o misure non si può risolvere a tasselli. Scegli celle più grandi, perché la mappa stia in memoria.</translation>
     </message>
   </context>
 </TS>

@@ -119,6 +119,7 @@ def measured(
     from_classes: set[int] = set()
     for rank, layer in enumerate(layers, 1):
         own = span(progress, each * rank, each * (rank + 1))
+        own(0.0)
         first, fine = sum(table.shape[1] for table in tables), None
         if isinstance(layer, ClassLayer):
             classes.append(layer.on(partition, own))
@@ -135,6 +136,7 @@ def measured(
         else:
             table = shaped(layer, "covariates", partition.cells.size, (), (None,))
             table = table.reshape(partition.cells.size, -1)
+        own(1.0)
         tables.append(table)
         if fine is not None:
             on_pieces.update(range(first, first + table.shape[1]))

@@ -82,9 +82,9 @@ def summed_window(task: SurveyTask, progress: Progress) -> WindowSums | None:
     differs |= task.step > 1 and ancillary.mass is not None
     on_pieces = PieceCovariates(partition, table, np.arange(table.shape[1]), ancillary)
     gaps = np.full(table.shape[1], np.nan)
-    values = _means(lambda rows: on_pieces.rows(rows, gaps), piece, mass, table.shape[1])
-    progress(0.9)
-    of_squares = _means(table.__getitem__, square, np.ones(len(square)), table.shape[1])
+    columns, adding = table.shape[1], span(progress, 0.8, 1)
+    values = _means(lambda rows: on_pieces.rows(rows, gaps), piece, mass, columns, adding)
+    of_squares = _means(table.__getitem__, square, np.ones(len(square)), columns, adding)
     return WindowSums(
         square=squares[piece_square[kept]],
         zone=task.zones[zone[kept]],
@@ -129,13 +129,18 @@ def _only_guests(task: SurveyTask, partition: Partition) -> Flags:
 
 
 def _means(
-    rows_of: Callable[[slice], Floats], group: Indices, weights: Floats, columns: int
+    rows_of: Callable[[slice], Floats],
+    group: Indices,
+    weights: Floats,
+    columns: int,
+    progress: Progress,
 ) -> Floats:
     """Groups x columns: the weighted means of some rows, leaving out their gaps."""
     count = int(group.max(initial=-1)) + 1
     total, known = np.zeros((2, count, columns))
     clear = np.zeros(len(group))
     for block in row_blocks(len(group) * bool(columns), columns):
+        progress(block.start / len(group))
         rows = rows_of(block)
         gaps = np.isnan(rows)
         if gaps.any():

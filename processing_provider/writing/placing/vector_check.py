@@ -12,7 +12,7 @@ from osgeo import ogr, osr
 from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 
 from ....css_core import InputError
-from ....css_core.frontend import Message, message
+from ....css_core.frontend import Message, Progress, message
 from ...reading.crs import DATUM_METRES, METRES_PER_DEGREE
 from .content import Column, FeatureTally, VectorContent
 from .datasets import field_names, made, opened
