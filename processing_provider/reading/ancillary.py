@@ -125,12 +125,16 @@ class AncillaryLayers:
             ]
         else:
             of_fields = list(self._fields[feature].T)
-        of_rasters = [cell_means(cells, own) for own in self._raster_means(grid.origin, grid.mask)]
-        for name, column in zip(self.names[len(of_fields) :], of_rasters):
+        of_rasters = self._raster_means(grid.origin, grid.mask)
+        table = np.empty((cells.size, len(of_fields) + len(of_rasters)))
+        for rank, column in enumerate(of_fields):
+            table[:, rank] = column
+        for rank, array in enumerate(of_rasters, len(of_fields)):
+            self._run.progress()
+            table[:, rank] = column = cell_means(cells, array)
             if np.isnan(column).all():
-                raise misses_area(name)
-        columns = [*of_fields, *of_rasters]
-        return np.column_stack(columns) if columns else None
+                raise misses_area(self.names[rank])
+        return table if table.shape[1] else None
 
     def _weights_on_cells(self, cells: Cells[Any]) -> Floats | None:
         """One weight for each cell, if they differ."""

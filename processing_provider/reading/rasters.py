@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -166,14 +167,23 @@ class RasterSampler:
 
     def means(self, cells: RasterGrid, wanted: Flags) -> Floats:
         """Bands x rows x columns: the mean of the data in each cell; NaN where there is none."""
-        total, known = np.zeros((2, len(self._file.bands), *cells.shape))
+        total, reached = np.zeros((len(self._file.bands), *cells.shape)), np.zeros(cells.shape)
+        missing: defaultdict[int, Floats] = defaultdict(lambda: np.zeros(cells.shape))
         for overlap in self._overlaps(cells, wanted):
+            top, left, bottom, right = overlap.window
+            overlap.add_to(reached, np.ones((bottom - top, right - left)))
             for rank, band in enumerate(self._file.bands):
+                self._run.progress()
                 values = self._file.values(band, overlap.window)
                 gaps = np.isnan(values)
-                overlap.add_to(total[rank], np.where(gaps, 0.0, values))
-                overlap.add_to(known[rank], (~gaps).astype(float))
-        return ratio(total, np.where(known > _TRACE, known, 0.0), np.nan)
+                if gaps.any():
+                    values[gaps] = 0.0
+                    overlap.add_to(missing[rank], gaps.astype(float))
+                overlap.add_to(total[rank], values)
+        for rank, own in enumerate(total):
+            known = reached - missing.pop(rank, 0.0)
+            own /= np.where(known > _TRACE, known, np.nan)
+        return total
 
     def weights(self, cells: RasterGrid, wanted: Flags) -> Floats:
         """Rows x columns: the first band's mean, with NoData as 0; NaN beyond the raster."""
