@@ -133,6 +133,11 @@ class RasterFile:
             values[(values >= low) & (values <= high)] = np.nan
         return np.asarray(values)
 
+    def forget(self) -> None:
+        """Free the blocks that GDAL keeps, which for many bands are as large as the means."""
+        if len(self.bands) > 1:
+            self._dataset.FlushCache()
+
     def _band(self, number: int) -> gdal.Band:
         return self._dataset.GetRasterBand(number)
 
@@ -180,6 +185,7 @@ class RasterSampler:
                     values[gaps] = 0.0
                     overlap.add_to(missing[rank], gaps.astype(float))
                 overlap.add_to(total[rank], values)
+            self._file.forget()
         for rank, own in enumerate(total):
             known = reached - missing.pop(rank, 0.0)
             own /= np.where(known > _TRACE, known, np.nan)

@@ -196,3 +196,13 @@ def assert_kept(method, done, total):
     assert np.nansum(done.map) == pytest.approx(total, rel=1e-9 if method in KEEPING else 1e-4)
     assert np.nanmin(done.map) >= 0
     assert method not in KEEPING or done["MAX_ZONE_ERROR"] < 1e-9
+
+
+def run_and_load(algorithm, **parameters):
+    """Put a run's layers into the project, as a script with no desktop does."""
+    import processing
+    from processing.gui import Postprocessing
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Postprocessing, "iface", None, raising=False)  # pytest-qgis has a stand-in.
+        processing.runAndLoadResults(f"css:{algorithm}", parameters, feedback=Feedback())

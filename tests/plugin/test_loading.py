@@ -28,6 +28,7 @@ from tests.plugin.layers import (
     refused,
     ring,
     run,
+    run_and_load,
     zones,
 )
 
@@ -188,13 +189,11 @@ def test_the_relative_uncertainty_is_half_the_interval_over_the_estimate(more):
 
 
 def test_targets_that_are_given_get_their_layer():
-    import processing
-
     job = zones(TARGETS=layer(QUARTERS[:2]), OUTPUT_RASTER=TEMPORARY)
     done = run(PATCHED, **job)
     assert column(done["OUTPUT_TARGETS"], "total_est") == pytest.approx([100, 200])
     assert done.warned("temporary file")
-    processing.runAndLoadResults(f"css:{PATCHED}", job, feedback=Feedback())
+    run_and_load(PATCHED, **job)
     assert [own.name() for own in tree()] == ["total: Patched Estimation", "total: targets"]
     QgsProject.instance().clear()
 
@@ -209,3 +208,26 @@ def test_each_pattern_can_be_seen(load, city, key):
     ]
     assert len(set(drawn)) == len({own.name() for own in tree()}) == 3
     assert len(QgsProject.instance().layerTreeRoot().checkedLayers()) == 1
+
+
+@pytest.mark.parametrize("among_patterns", [False, True])
+def test_a_result_comes_on_top_wherever_the_selection_is(load, city, among_patterns):
+    fields = ["h03", "h08", "h12", "h20"]
+    load(
+        "activitypatterns",
+        ["OUTPUT"],
+        INPUT=city["stations"],
+        FIELDS=fields,
+        COMPONENTS=3,
+        METHOD=1,
+    )
+    project, before = QgsProject.instance(), [own.name() for own in tree()]
+    root, bridge = project.layerTreeRoot(), project.layerTreeRegistryBridge()
+    selected = root.findGroups()[0] if among_patterns else root
+    bridge.setLayerInsertionPoint(bridge.InsertionPoint(selected, 1))
+    keys = ["OUTPUT_TARGETS", "OUTPUT_RASTER"]
+    load(PATCHED, keys, **zones(TARGETS=layer(QUARTERS)))
+    bridge.setLayerInsertionPoint(bridge.InsertionPoint(root, 0))
+    names = ["total: Patched Estimation", "total: targets"]
+    assert [own.name() for own in tree()] == [*names, *before]
+    assert [own.name() for own in root.checkedLayers()[:2]] == names

@@ -13,7 +13,6 @@ from tests.plugin.layers import (
     PATCHED,
     SPLINE,
     TEMPORARY,
-    Feedback,
     bands,
     box,
     column,
@@ -24,6 +23,7 @@ from tests.plugin.layers import (
     refused,
     ring,
     run,
+    run_and_load,
 )
 
 STRIPS = [box(x, 0, x + 1000, 1000) for x in (0, 1000, 2000)]
@@ -54,12 +54,9 @@ def is_whole(values):
 
 def loaded(method, **parameters):
     """The raster layers that a run puts into the project, the map first."""
-    import processing
-
     project = QgsProject.instance()
     project.clear()
-    parameters["OUTPUT_RASTER"] = TEMPORARY
-    processing.runAndLoadResults(f"css:{method}", parameters, feedback=Feedback())
+    run_and_load(method, **parameters, OUTPUT_RASTER=TEMPORARY)
     return [node.layer() for node in project.layerTreeRoot().findLayers()]
 
 

@@ -23,6 +23,8 @@ SHAPES = {
 
 
 def vertices(shape):
+    if shape.IsEmpty():
+        return []
     parts = [shape.GetGeometryRef(k) for k in range(shape.GetGeometryCount())]
     return [xy for part in parts for xy in vertices(part)] or [
         own[:2] for own in shape.GetPoints() or []

@@ -27,7 +27,7 @@ LayerStyler = Callable[[QgsMapLayer, Optional[QgsProject]], None]
 
 _alive: deque[_StyleOnLoad] = deque(maxlen=2000)
 """QGIS calls a post-processor only while Python still holds it."""
-_COMPANIONS_OF = "css/frames_of"
+_COMPANIONS_OF, _PLACED = "css/frames_of", "css/placed"
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,11 @@ class _StyleOnLoad(QgsProcessingLayerPostProcessorInterface):
         if project is not None:
             layer = _without_companions(layer, project)
             layer.setName(distinct_name(layer.name(), layer, project))
-            self._place.loaded[layer.id()] = self._place.rank
-            _sort(project, self._place.loaded)
+            # The layer of an earlier run to the same file stays where the user has it.
+            if not layer.customProperty(_PLACED):
+                layer.setCustomProperty(_PLACED, True)
+                self._place.loaded[layer.id()] = self._place.rank
+                _sort(project, self._place.loaded)
         metadata = layer.metadata()
         metadata.setTitle(layer.name())
         metadata.setAbstract(self._abstract)
@@ -123,25 +126,25 @@ def add_companions(
 
 
 def _sort(project: QgsProject, ranks: dict[str, int]) -> None:
-    """Put the layer that has just loaded in its place among the others of its run."""
+    """Put the layer that has just loaded on top of its group, in its place among those of its run.
+
+    QGIS has put it beside the selected layer, which may even be another layer's companion.
+    """
     *earlier, new = (project.layerTreeRoot().findLayer(layer) for layer in ranks)
     if new is None:
         return
-    parent, rank = new.parent(), ranks[new.layerId()]
+    others = [own for own in earlier if own is not None]
+    parent, rank = (others or [new])[0].parent(), ranks[new.layerId()]
+    if parent.customProperty(_COMPANIONS_OF):
+        parent = parent.parent()
+    above = {own.layerId() for own in others if ranks[own.layerId()] < rank}
     nodes = parent.children()
-
-    def places(layer: str) -> list[int]:
-        """Those of a layer and of its companions."""
-        return [place for place, node in enumerate(nodes) if _owner(node) == layer]
-
-    others = [own.layerId() for own in earlier if own is not None]
-    above = [place for own in others if ranks[own] < rank for place in places(own)]
-    below = [place for own in others if ranks[own] > rank for place in places(own)]
-    now = nodes.index(new)
-    if max(above, default=-1) < now < min(below, default=len(nodes)):
-        return
-    parent.insertChildNode(max(above) + 1 if above else min(below), new.clone())
-    parent.removeChildNode(new)
+    place = max((at + 1 for at, node in enumerate(nodes) if _owner(node) in above), default=0)
+    if new not in nodes[place : place + 1]:
+        moved = new.clone()
+        parent.insertChildNode(place, moved)
+        moved.setItemVisibilityChecked(True)
+        new.parent().removeChildNode(new)
 
 
 def _owner(node: QgsLayerTreeNode) -> str:
@@ -158,7 +161,9 @@ def _without_companions(layer: QgsMapLayer, project: QgsProject) -> QgsMapLayer:
     groups = project.layerTreeRoot().findGroups(True)
     for group in [own for own in groups if own.customProperty(_COMPANIONS_OF)]:
         first = project.mapLayer(group.customProperty(_COMPANIONS_OF))
-        if first is None or layer.id() not in (first.id(), *group.findLayerIds()):
+        if first is None or first.source() != layer.source():
+            continue
+        if layer.id() not in (first.id(), *group.findLayerIds()):
             continue
         first.setName(layer.name())
         layers = map(project.mapLayer, group.findLayerIds())
