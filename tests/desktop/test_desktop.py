@@ -173,7 +173,8 @@ def test_weights_in_another_crs(desktop, tmp_path):
 
 
 def test_the_tutorial(desktop):
-    names = [f"OUTPUT_{name}" for name in ("AREA", "GRID", "TRUTH", "DISTRICTS", "STATIONS")]
+    names = ("AREA", "GRID", "TRUTH", "DISTRICTS", "STATIONS", "BUILDINGS", "LAND_COVER")
+    names = [f"OUTPUT_{name}" for name in names]
     example = step(desktop, "css:createexample", dict.fromkeys(names, TEMPORARY))
     truth = Map.read(example.results["OUTPUT_TRUTH"])
     middle = tuple(truth.places.mean(axis=0))
@@ -204,6 +205,23 @@ def test_the_tutorial(desktop):
     assert "<img" in Path(first.results["OUTPUT_REPORT"]).read_text(encoding="utf-8")
     extremes = written.places[[np.nanargmin(day), np.nanargmax(day)]]
     assert_drawn(desktop, first.layers["OUTPUT_RASTER"], written, extremes)
+
+    cover = {"FIELDS": ["traffic"], "CLASS_RASTER": example.layers["OUTPUT_LAND_COVER"]}
+    covered = step(desktop, CONSTRAINED, {**job, **cover})
+    (sharper,) = in_the_city(covered.layers["OUTPUT_RASTER"]).bands
+    assert np.nansum(abs(sharper - true)) < np.nansum(abs(day - true)) and "Park" in covered.log
+
+    housing = {
+        "INPUT": example.layers["OUTPUT_DISTRICTS"],
+        "FIELDS": ["residents"],
+        "TARGETS": example.layers["OUTPUT_BUILDINGS"],
+        "TARGET_WEIGHT": "floors",
+        "WHOLE_NUMBERS": True,
+        "OUTPUT": TEMPORARY,
+    }
+    housed = in_the_city(step(desktop, "css:transfertotals", housing).layers["OUTPUT"]).columns
+    assert housed["residents_est"].sum() == city["OUTPUT_DISTRICTS"].columns["residents"].sum()
+    assert not (housed["residents_est"] % 1).any()
 
     fields = [f"h{hour:02}" for hour in range(24)]
     job.update(FIELDS=fields, COVARIATES=["residents", "workplaces"])
