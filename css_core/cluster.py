@@ -26,6 +26,8 @@ _PACKAGE = __name__.rpartition(".")[0]
 _OURS = "css_core object"
 _CONNECT_SECONDS = 5
 _NO_WORKER_SECONDS = 30
+_LARGE_TASKS = {"distributed.admin.large-graph-warning-threshold": "1 TB"}
+"""A tile carries its own data, since workers share no disk. Dask would warn of each one."""
 
 
 def connect(address: str) -> Executor:
@@ -95,10 +97,13 @@ class _Cluster(Executor):
             )
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        import dask
+
         local: Future[Any] = Future()
         _, parcel = _remote_functions()
         task = parcel(pack((fn, args, kwargs)), __version__)
-        remote = self._client.submit(task, pure=False)
+        with dask.config.set(_LARGE_TASKS):
+            remote = self._client.submit(task, pure=False)
 
         def arrived(_: object) -> None:
             with suppress(InvalidStateError):

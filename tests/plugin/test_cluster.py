@@ -8,6 +8,7 @@ import time
 import numpy as np
 import pytest
 
+from css_core.cluster import connect
 from tests.plugin.layers import CONSTRAINED, KERNEL, Feedback, bands, refused, run, zones
 from tools.cluster import PACKAGES, LoopbackCluster
 
@@ -55,6 +56,12 @@ def test_the_cluster_gives_the_local_result(cluster, profile, city, method, more
     assert bands(results["OUTPUT_RASTER"]) == pytest.approx(
         bands(run(method, **job)["OUTPUT_RASTER"]), rel=1e-6, nan_ok=True
     )
+
+
+def test_a_large_task_goes_without_a_warning(cluster, recwarn):
+    with connect(cluster.address) as executor:
+        assert executor.submit(np.sum, np.ones(3_000_000)).result() == 3_000_000
+    assert not [own for own in recwarn if "large" in str(own.message)]
 
 
 def test_an_error_on_a_worker_keeps_its_message(cluster):
