@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -18,7 +17,6 @@ from ..measure.classes import ClassLayer
 from ..measure.features import Features
 from ..measure.located import FeatureSet
 from ..measure.shapes import Geometries, dimension_of, geometries_of, joined_geometries, sizes_of
-from ..progress import Progress
 from ..space.paths import LINES, POLYGONS, Paths
 from ..space.polygons import Polygons
 from ..space.tessellation import Extent
@@ -36,10 +34,9 @@ class FeatureShapes:
     geometries: Geometries
 
     @classmethod
-    def of(cls, batches: Iterable[Paths], dimension: int, progress: Progress) -> FeatureShapes:
+    def of(cls, batches: Iterable[Paths], dimension: int) -> FeatureShapes:
         """The features of some batches. Those of another dimension are left empty."""
-        batches = chain(batches, [Paths.of_objects([])])
-        return cls(joined_geometries([geometries_of(own, dimension) for own in batches], progress))
+        return cls(joined_geometries((geometries_of(own, dimension) for own in batches), dimension))
 
     @property
     def dimension(self) -> int:

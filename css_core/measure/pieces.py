@@ -17,7 +17,7 @@ from ..space.targets import in_pieces, on_pieces, target_shares
 from .located import FeatureSet, faces_of, locate, placed_columns
 from .small import small_fragments
 
-_AT_ONCE = 1 << 19
+_AT_ONCE = 1 << 18
 """Features that are located together, which bounds the memory."""
 
 _Many = TypeVar("_Many", FeatureSet, Polygons)
@@ -90,13 +90,11 @@ def weighted_shares(
     partition: Partition, targets: Polygons, features: FeatureSet | None, progress: Progress
 ) -> TargetShares:
     """An amount lies on its piece's ``features``, or if that has none, evenly on its land."""
-    land = sparse.diags(partition.piece_area * partition.cells.cell_size**2)
-    measuring = span(progress, 0, 1 if features is None else 0.5)
-    lots = []
-    for some, own in _in_lots(targets, targets.count, measuring):
-        shares = _land_shares(partition, some, own)
-        lots.append((shares, sparse.diags(ratio(1.0, some.areas)) @ shares @ land))
-    by_land, covering = (sparse.vstack(own, "csr") for own in zip(*lots))
+    lots = _in_lots(targets, targets.count, span(progress, 0, 1 if features is None else 0.5))
+    by_land = sparse.vstack([_land_shares(partition, some, own) for some, own in lots], "csr")
+    covering = by_land.copy()
+    covering.data *= (partition.piece_area * partition.cells.cell_size**2)[covering.indices]
+    covering.data *= np.repeat(ratio(1.0, targets.areas), np.diff(covering.indptr))
     progress(1 if features is None else 0.5)
     if features is None:
         return TargetShares(by_land, covering)

@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Union
+from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
 
-from ..arrays import Floats, Indices, shaped, spread, sums
+from ..arrays import Floats, Indices, Numbers, shaped, spread, sums
 from ..errors import InputError
 from ..messages import message
-from ..progress import Progress
 from ..space.paths import EMPTY, LINES, OTHER, POINTS, POLYGONS, Paths
 from ..space.polygons import Polygons
 from ..space.wkb import read_paths
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -106,26 +108,47 @@ def geometries_of(paths: Paths, dimension: int) -> Geometries:
     return Segments(xy[first], xy[first + 1], owner[first], paths.count, LINES)
 
 
-def joined_geometries(parts: list[Geometries], progress: Progress) -> Geometries:
-    """Put sets of one dimension together. The list is emptied on the way, to save memory."""
-    dimension, edges = dimension_of(parts[0]), sum(len(part.owner) for part in parts)
-    start, owner = np.empty((edges, 2)), np.empty(edges, np.int32)
-    end = start if dimension == POINTS else np.empty((edges, 2))
-    at = count = 0
-    boxes, areas = [], []
-    while parts:
-        progress(at / max(edges, 1))
-        part = parts.pop(0)
+def joined_geometries(parts: Iterable[Geometries], dimension: int) -> Geometries:
+    """Put sets of one dimension together as they come, so that none is held twice."""
+    start, end, boxes = _Growing((2,)), _Growing((2,)), _Growing((4,))
+    owner, areas, count = _Growing((), np.int32), _Growing(()), 0
+    for part in parts:
+        start.add(part.start)
+        owner.add(part.owner + count)
+        count += part.count
+        if dimension != POINTS:
+            end.add(part.end)
         if isinstance(part, Polygons):
-            boxes.append(part.boxes)
-            areas.append(part.areas)
-        own = slice(at, at + len(part.owner))
-        start[own], end[own], owner[own] = part.start, part.end, part.owner + count
-        at, count = own.stop, count + part.count
+            boxes.add(part.boxes)
+            areas.add(part.areas)
+    starts = start.finished()
+    ends = starts if dimension == POINTS else end.finished()
     if dimension == POLYGONS:
-        joined = Polygons(start=start, end=end, owner=owner, count=count)
-        return joined.knowing(boxes=np.concatenate(boxes), areas=np.concatenate(areas))
-    return Segments(start, end, owner, count, dimension)
+        joined = Polygons(start=starts, end=ends, owner=owner.finished(), count=count)
+        return joined.knowing(boxes=boxes.finished(), areas=areas.finished())
+    return Segments(starts, ends, owner.finished(), count, dimension)
+
+
+class _Growing:
+    """An array that gains rows. It is resized in place, which is safe while it has no view."""
+
+    def __init__(self, row: tuple[int, ...], dtype: type = float) -> None:
+        self._array: NDArray[Any] = np.empty((0, *row), dtype)
+        self._size = 0
+
+    def add(self, rows: Numbers) -> None:
+        first, self._size = self._size, self._size + len(rows)
+        if self._size > len(self._array):
+            self._resize(self._size + self._size // 8)
+        self._array[first : self._size] = rows
+
+    def finished(self) -> NDArray[Any]:
+        """The array, to which nothing may be added."""
+        self._resize(self._size)
+        return self._array
+
+    def _resize(self, rows: int) -> None:
+        self._array.resize((rows, *self._array.shape[1:]), refcheck=False)
 
 
 def _points(xy: Floats) -> Segments:

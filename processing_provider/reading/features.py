@@ -139,7 +139,7 @@ class FeatureLayer:
                 if until is not None:
                     return
 
-        shapes = FeatureShapes.of(placed_batches(), self.dimension, self._run.step(0, 0))
+        shapes = FeatureShapes.of(placed_batches(), self.dimension)
         awkward, cut, multiple = np.hstack(marks)
         return PlacedFeatures(np.concatenate(ids), shapes, awkward, cut, bool(multiple.any()))
 
