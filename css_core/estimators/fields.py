@@ -87,6 +87,9 @@ class FieldSmoother:
             weights=(self._rho(tension) * per_mass)[samples.atom] * samples.mass,
             islands=samples.islands,
             covariates=covariates,
+            # Automatic models differ in tension and in weights, so few share a smoother. To count
+            # them instead would let one field change another's map.
+            briefly=self.chosen.models[0].name == "auto",
         )
 
     def batches(self, tension: float) -> Iterator[Batch]:

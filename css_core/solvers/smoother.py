@@ -13,6 +13,8 @@ from .iterative import ConjugateGradients, loose_nodes
 
 _DIRECT_NODES, _MOSTLY_HELD = 50_000, 0.25
 """The system is factored up to this many nodes, or where more than this share of them is loose."""
+_DIRECT_NODES_BRIEFLY = 20_000
+"""The same for a smoother that is likely to serve few fields, which repay less of the factoring."""
 _FIRST_REDUCTION, _REDUCTION = 0.01, 0.05
 """How far conjugate gradients cut the residual: ADMM's next iteration corrects what is left."""
 
@@ -31,7 +33,7 @@ class Smoother:
     """A spatial spline regression, set up once for all fields and iterations.
 
     ``penalty`` is nodes x nodes, ``psi`` is samples x nodes, and ``covariates`` is samples x
-    covariates. Each sample has a weight, and each node an island.
+    covariates. Each sample has a weight, and each node an island. ``briefly`` expects few fields.
     """
 
     def __init__(
@@ -42,6 +44,7 @@ class Smoother:
         weights: Floats,
         islands: Indices,
         covariates: Floats | None = None,
+        briefly: bool = False,
     ) -> None:
         self.psi = psi
         self.weights = weights
@@ -52,7 +55,7 @@ class Smoother:
         self._gather = (psi.T @ sparse.diags(weights)).tocsr()
         normal = self._gather @ psi
         self.penalty = penalty + grounding(islands, normal.diagonal() > 0)
-        self._solve = _solver(self.penalty, normal)
+        self._solve = _solver(self.penalty, normal, briefly=briefly)
         if self.covariates.size:
             through = self._solve(self._gather @ self.covariates)
             rest = (self.covariates - psi @ through).T * weights
@@ -83,7 +86,8 @@ class Smoother:
         return values
 
 
-def _solver(penalty: sparse.spmatrix, normal: sparse.spmatrix) -> Solve:
-    if normal.shape[0] > _DIRECT_NODES and loose_nodes(penalty, normal).mean() < _MOSTLY_HELD:
+def _solver(penalty: sparse.spmatrix, normal: sparse.spmatrix, *, briefly: bool) -> Solve:
+    most = min(_DIRECT_NODES, _DIRECT_NODES_BRIEFLY) if briefly else _DIRECT_NODES
+    if normal.shape[0] > most and loose_nodes(penalty, normal).mean() < _MOSTLY_HELD:
         return ConjugateGradients(penalty, normal)
     return factorise(penalty + normal)

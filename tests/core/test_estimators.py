@@ -81,6 +81,17 @@ def test_conjugate_gradients_agree_with_the_factorisation(monkeypatch):
         )
 
 
+def test_a_field_solved_by_conjugate_gradients_does_not_depend_on_the_others(monkeypatch):
+    case = town(80, 100)
+    factored = constrained_smoothing(case.zones(), case.totals).values
+    monkeypatch.setattr(smoother, "_DIRECT_NODES_BRIEFLY", 0)
+    monkeypatch.setattr(smoother, "_MOSTLY_HELD", 2)
+    alone = constrained_smoothing(case.zones(), case.totals).values
+    fields = np.column_stack([case.totals, case.totals[::-1], 3 * case.totals + 1])
+    assert 0 < apart(alone, factored) < 2e-3
+    assert apart(constrained_smoothing(case.zones(), fields).values[:, 0], alone) < 1e-9
+
+
 def test_a_graded_mesh_costs_little():
     case = town(160, 30)
     job = prepare(data_of(case.zones()), case.totals)
