@@ -1,4 +1,4 @@
-"""Statistics of the columns of a tall table, taken a few rows at a time. NaN is a gap."""
+"""The columns of a tall table and their statistics, taken a few rows at a time. NaN is a gap."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from .arrays import Floats, blocks, ratio
+from .arrays import Floats, Indices, blocks, ratio
 from .threads import each
 
 _VALUES = 1 << 18
@@ -18,6 +19,29 @@ _FOLD = 64
 def row_blocks(rows: int, columns: int) -> Iterator[slice]:
     """Slices of rows that fit in the cache."""
     return blocks(rows, _FOLD * max(_VALUES // _FOLD // max(columns, 1), 16))
+
+
+def some_columns(table: Floats, columns: Sequence[int] | Indices) -> Floats:
+    """A copy of these columns."""
+    found = np.empty((len(table), len(columns)), table.dtype)
+
+    def fill(rows: slice) -> None:
+        table[rows].take(columns, axis=1, out=found[rows], mode="clip")
+
+    each(fill, row_blocks(*table.shape))
+    return found
+
+
+def dense(table: sparse.csr_matrix, dtype: type) -> Floats:
+    """A sparse table as an array."""
+    # numpy gets large pages for an empty array, which fills three times as fast.
+    found: Floats = np.empty(table.shape, dtype)
+
+    def fill(rows: slice) -> None:
+        table[rows].astype(dtype).toarray(out=found[rows])
+
+    each(fill, blocks(len(found)))
+    return found
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..arrays import Floats, Indices, ratio
-from ..columns import ColumnSummary
+from ..columns import ColumnSummary, some_columns
 from ..errors import InputError
 from ..measure.ancillary import Ancillary
 from ..messages import Message, items, message
@@ -66,7 +66,7 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
             )
         )
     if len(kept) < table.shape[1]:
-        table = table.take(kept, axis=1)
+        table = some_columns(table, kept)
     gaps = (summary.known[kept] < len(table)) & ~np.isin(kept, list(ancillary.on_pieces))
     if gaps.any():
         warnings.append(

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..arrays import Floats, Indices, ratio, shaped, sums
+from ..columns import dense, some_columns
 from ..errors import InputError
 from ..faces import data_of
 from ..messages import message
@@ -171,12 +172,10 @@ def _joined(
         )
         first += count
         if isinstance(table, np.ndarray):
-            parts.append(table if own is None or len(own) == count else table.take(own, axis=1))
+            parts.append(table if own is None or len(own) == count else some_columns(table, own))
         else:
             chosen = table if own is None else table[:, own]
-            # numpy gets large pages for an empty array, which fills three times as fast.
-            dense = np.empty(chosen.shape, np.float32 if in_brief else float)
-            parts.append(chosen.astype(dense.dtype).toarray(out=dense))
+            parts.append(dense(chosen, np.float32 if in_brief else float))
             parts[-1][np.bincount(partition.piece_cell, minlength=size) == 0] = np.nan
     return parts[0] if len(parts) == 1 else np.hstack(parts or [np.empty((size, 0))])
 

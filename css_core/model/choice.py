@@ -155,8 +155,8 @@ def _with_additive_trend(
         return plain, None
     weighted = plain.under([additive.weighted(job, plain.column) for job in plain.jobs])
     if len(plain.totals) >= _ZONES_PER_COVARIATE * (len(additive.means) + 1):
-        left_without = plain.best("scatter", progress).variance
-        if left_without < _FAR_BETTER * weighted.best("scatter", progress).variance:
+        without, with_it = each(lambda own: own.best("scatter", progress), [plain, weighted])
+        if without.variance < _FAR_BETTER * with_it.variance:
             return plain, None
     return weighted, additive
 

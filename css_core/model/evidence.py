@@ -8,6 +8,7 @@ map and treated as independent, so the cost does not grow with the job.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -39,6 +40,14 @@ class Whitener:
     """Of the contrasts' covariance."""
 
 
+class _Pattern(NamedTuple):
+    """What is kept for one pattern of gaps."""
+
+    contrasts: Floats
+    """Known zones x contrasts: the combinations that no island's level affects."""
+    whiteners: dict[Prior, Whitener]
+
+
 @dataclass
 class Neighbourhood:
     """Neighbouring zones that do not overlap, with the part of the mesh around them."""
@@ -57,8 +66,7 @@ class Neighbourhood:
     def __post_init__(self) -> None:
         self._islands = connected_components(self.stiffness, directed=False)[1]
         self._covariances: dict[float, Floats] = {}
-        self._contrasts: dict[bytes, Floats] = {}
-        self._whiteners: dict[tuple[bytes, Prior], Whitener] = {}
+        self._patterns: dict[bytes, _Pattern] = {}
 
     def covariance(self, tension: float) -> Floats:
         """Zones x zones: the prior covariance of their means, up to the level of each island."""
@@ -83,31 +91,30 @@ class Neighbourhood:
 
     def whitener(self, known: Flags, prior: Prior) -> Whitener:
         """For the zones that are ``known``. Those of the last few patterns of gaps are kept."""
-        contrasts = self._contrasts_of(known)
+        contrasts, whiteners = self._pattern_of(known)
         if not contrasts.size:
             return Whitener(contrasts.T, log_determinant=0.0)
-        key = (known.tobytes(), prior)
-        if key not in self._whiteners:
+        if prior not in whiteners:
             noise = prior.zone_noise + cell_noise(prior.tension, self.zone_area) / self.area[known]
             of_zones = self.covariance(prior.tension)[np.ix_(known, known)] + np.diag(noise)
             covariance = contrasts.T @ of_zones @ contrasts
             root = linalg.cholesky(covariance, lower=True, check_finite=False)
-            self._whiteners[key] = Whitener(
+            whiteners[prior] = Whitener(
                 matrix=linalg.solve_triangular(root, contrasts.T, lower=True, check_finite=False),
                 log_determinant=2 * float(np.log(np.diag(root)).sum()),
             )
-        return self._whiteners[key]
+        return whiteners[prior]
 
-    def _contrasts_of(self, known: Flags) -> Floats:
-        """Known zones x contrasts: the combinations that no island's level affects."""
-        pattern = known.tobytes()
-        if pattern not in self._contrasts:
-            if len(self._contrasts) > 2:
-                self._contrasts, self._whiteners = {}, {}
+    def _pattern_of(self, known: Flags) -> _Pattern:
+        """Another thread may forget the patterns at any time, so each is looked up only once."""
+        found = self._patterns.get(known.tobytes())
+        if found is None:
+            if len(self._patterns) > 2:
+                self._patterns = {}
             levels = (self.mean[known] @ island_levels(self._islands)).toarray()
             contrasts = linalg.null_space(levels.T, 1e-9) if known.any() else np.empty((0, 0))
-            self._contrasts[pattern] = contrasts
-        return self._contrasts[pattern]
+            found = self._patterns.setdefault(known.tobytes(), _Pattern(contrasts, {}))
+        return found
 
 
 def neighbourhoods(samples: MeshSamples, zone_area: float, most: int) -> list[Neighbourhood]:

@@ -16,7 +16,7 @@ from ..threads import each
 from .covariates import FORMS, Forms, Linear
 from .effects import shrunk
 from .field import FAMILIES, ZONE_NOISES, Family, FieldModel, Prior
-from .neighbourhood_data import NeighbourhoodData
+from .neighbourhood_data import NeighbourhoodData, SmoothPart
 
 FLOOR = 0.02
 """Added to densities, as a share of their mean, so that zero lies on every scale."""
@@ -161,15 +161,16 @@ class FieldEvidence:
         Returns that prior, the coefficients and their standard errors.
         """
         coefficients, errors = self._no_effects(FORMS)
-        smooth, slopes = self._linearised(scale, coefficients)
+        parts = self._smooth_parts(scale, coefficients)
         for step in range(3):
-            design = self._whitened(slopes, best.prior)
-            response = self._whitened(smooth, best.prior) + design @ coefficients.ravel()
+            design = self._whitened([part.slopes() for part in parts], best.prior)
+            response = self._whitened([part.values for part in parts], best.prior)
+            response += design @ coefficients.ravel()
             design = design.T.reshape(self._covariates, FORMS, -1)
             coefficients, errors = shrunk(response, design, forms.rough)
-            smooth, slopes = self._linearised(scale, coefficients)
+            parts = self._smooth_parts(scale, coefficients)
             if step:
-                best = self._best_prior(smooth, priors)
+                best = self._best_prior([part.values for part in parts], priors)
         coefficients[np.abs(coefficients) < 1e-4] = 0.0
         return best, coefficients, errors
 
@@ -180,20 +181,19 @@ class FieldEvidence:
         count = self._covariates
         if size <= count:
             return self._no_effects(1)
-        _, slopes = self._linearised(Scale(1.0), np.zeros(count))
-        design = self._whitened(slopes, prior)
+        parts = self._smooth_parts(Scale(1.0), np.zeros(count))
+        design = self._whitened([part.slopes() for part in parts], prior)
         response = self._whitened(smooth, prior)
         inverse = np.linalg.inv(design.T @ design + 1e-12 * np.identity(count))
         beta = inverse @ (design.T @ response)
         rest = response - design @ beta
         return beta[:, None], np.sqrt(np.diag(inverse) * (rest @ rest) / (size - count))
 
-    def _linearised(self, scale: Scale, coefficients: Floats) -> tuple[list[Floats], list[Floats]]:
-        found = [
-            own.linearised(scale, density, coefficients.ravel())
+    def _smooth_parts(self, scale: Scale, coefficients: Floats) -> list[SmoothPart]:
+        return [
+            own.smooth_part(scale, density, coefficients.ravel())
             for own, density in zip(self._data, self._density)
         ]
-        return [shift for shift, _ in found], [slope for _, slope in found]
 
     def _whitened(self, values: Sequence[Floats], prior: Prior) -> Floats:
         """Turn values on the zones into contrasts that are independent under the prior."""

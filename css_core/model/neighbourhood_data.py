@@ -50,6 +50,20 @@ class SampledForms:
 
 
 @dataclass(frozen=True)
+class SmoothPart:
+    """The zones' values on a scale, less the covariates' trend."""
+
+    values: Floats
+    _forms: SampledForms
+    _weights: sparse.csc_matrix
+    """Zones x sampled pieces: how much each piece moves its zone."""
+
+    def slopes(self) -> Floats:
+        """Zones x coefficients: how much of a zone's value each coefficient takes."""
+        return np.asarray(self._weights @ self._forms.design.T)
+
+
+@dataclass(frozen=True)
 class NeighbourhoodData:
     """A neighbourhood under the totals and the weights of a job."""
 
@@ -65,20 +79,17 @@ class NeighbourhoodData:
         zones = self.neighbourhood.zones
         return ratio(self.job.totals[zones], self.job.zone_mass[zones, None], np.nan)
 
-    def linearised(
-        self, scale: Scale, density: Floats, coefficients: Floats
-    ) -> tuple[Floats, Floats]:
-        """Each zone's smooth part under these coefficients, and zones x coefficients: its slope."""
-        if self.sampled is None:
+    def smooth_part(self, scale: Scale, density: Floats, coefficients: Floats) -> SmoothPart:
+        """What each zone's density leaves to the smooth surface, under these coefficients."""
+        sampled = self.sampled
+        if sampled is None:
             raise TypeError("Only covariates have coefficients.")
-        zone, design = self.sampled.zone, self.sampled.design
-        mass = self.job.mass[self.sampled.piece]
-        trend = coefficients @ design
+        zone, mass = sampled.zone, self.job.mass[sampled.piece]
+        trend = coefficients @ sampled.design if coefficients.any() else np.zeros(len(zone))
         shift = Projection(zone, mass, len(density), scale).shift(trend, density, tolerance=1e-6)
         value = trend + shift[zone]
         slope = (scale.slope(value, scale.density(value)) + 1e-12) * mass
-        weights = sparse.csr_matrix(Projection(zone, slope, len(density), scale).mean)
-        return shift, weights @ design.T
+        return SmoothPart(shift, sampled, Projection(zone, slope, len(density), scale).mean)
 
 
 def _sampled_pieces(job: PreparedJob, zones: Indices, most: int) -> tuple[Indices, Indices]:

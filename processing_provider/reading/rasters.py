@@ -15,7 +15,6 @@ from ...css_core import InputError
 from ...css_core.frontend import (
     Flags,
     Floats,
-    Indices,
     Overlap,
     Window,
     lattice_shares,
@@ -120,7 +119,8 @@ class RasterFile:
         window = window or (0, 0, self._dataset.RasterYSize, self._dataset.RasterXSize)
         band, source = self._band(number), self._source
         values = _read(band, window, gdal.GDT_Float64, float)
-        values = values * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
+        values = values * (band.GetScale() or 1.0)
+        values += band.GetOffset() or 0.0
         flags = band.GetMaskFlags()
         ignored = gdal.GMF_ALL_VALID | gdal.GMF_ALPHA
         if number in source.without_own_nodata:
@@ -212,14 +212,11 @@ class RasterSampler:
 
     def shares(self, cells: RasterGrid, wanted: Flags, codes: Floats) -> sparse.csr_matrix:
         """Flat positions x ``codes``, which ascend: the share of each cell that has each code."""
-
-        def labels(overlap: Overlap) -> Indices:
-            values = self._file.values(self._file.bands[0], overlap.window)
-            label = np.minimum(np.searchsorted(codes, values), len(codes) - 1)
-            return np.where(codes[label] == values, label, -1)
-
-        parts = ((overlap, labels(overlap)) for overlap in self._overlaps(cells, wanted))
-        return lattice_shares(parts, wanted.size, len(codes))
+        band = self._file.bands[0]
+        parts = (
+            (own, self._file.values(band, own.window)) for own in self._overlaps(cells, wanted)
+        )
+        return lattice_shares(parts, wanted.size, codes)
 
     def class_names(self) -> dict[float, str]:
         """The name of each code that has one."""
