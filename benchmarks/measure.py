@@ -7,7 +7,8 @@ import re
 import statistics
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -57,11 +58,28 @@ def alone(work: Callable[..., _Answer], *arguments: object) -> tuple[_Answer, fl
 
 def peak_memory(process: int | str = "self") -> float:
     """In GB."""
-    return (
-        int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[0])
-        * 1024
-        / 1e9
-    )
+    return _memory(process, "VmHWM")
+
+
+def with_children(work: Callable[[], _Answer]) -> tuple[_Answer, float]:
+    """The answer, and the most GB that all the processes started from here held at one time."""
+    most = 0.0
+    with ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(work)
+        while not wait([answer], 0.1).done:
+            with suppress(OSError, IndexError):
+                most = max(most, sum(_memory(own, "VmRSS") for own in _children()))
+    return answer.result(), most
+
+
+def _children() -> list[int]:
+    lists = Path("/proc/self/task").glob("*/children")
+    return [int(child) for own in lists for child in own.read_text().split()]
+
+
+def _memory(process: int | str, name: str) -> float:
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(re.findall(rf"{name}:\s*(\d+)", status)[0]) * 1024 / 1e9
 
 
 def _with_peak(

@@ -21,7 +21,7 @@ from .ancillary_files import CLASSES, uneven_country, with_land_cover, write_foo
 from .data import ROOT, Case, large_job
 from .files import outline_of, write_layer
 from .inside import Watched, watched
-from .measure import alone, peak_memory, seconds, solved, yardstick
+from .measure import alone, peak_memory, seconds, solved, with_children, yardstick
 from .speed import peers_python
 from .tables import Rows
 
@@ -152,12 +152,16 @@ def ancillary_speed() -> Rows:
             "CLASS_RASTER": folder / "cover.tif",
             "OUTPUT_RASTER": folder / "out.tif",
         }
-        run = _usual([_afresh(folder, _CONSTRAINED, job) for _ in range(_REPEATS)])
-    results = iter([constrained_smoothing(case.zones(), case.totals) for _ in range(_REPEATS)])
-    unit, took = seconds(yardstick(case), lambda: next(results).interval(), repeats=_REPEATS)
+        runs, units = [], []
+        for _ in range(_REPEATS):
+            runs.append(_afresh(folder, _CONSTRAINED, job))
+            units += seconds(yardstick(case), repeats=3)
+    run, unit = _usual(runs), statistics.median(units)
     name = f"With a raster of {CLASSES} classes and 25 million pixels, through QGIS"
     yield name, f"{run.took / unit:.1f} yardsticks", *_behaviour(run)
-    yield "Its intervals", f"{took / unit:.1f} yardsticks", "", "", ""
+    results = iter([constrained_smoothing(case.zones(), case.totals) for _ in range(_REPEATS)])
+    unit, took = seconds(yardstick(case), lambda: next(results).interval(), repeats=_REPEATS)
+    yield "Intervals on the plain job", f"{took / unit:.1f} yardsticks", "", "", ""
 
 
 def _grand_miss(path: Path, case: Case) -> float:
@@ -181,7 +185,7 @@ def country() -> Rows:
         buildings = write_footprints(folder / "buildings.gpkg", case, 10 * _FOOTPRINTS, 12)
         full = {**bare, "CLASS_RASTER": folder / "cover.tif", "WEIGHT_LAYER": buildings}
 
-        def row(name: str, run: Watched) -> tuple[object, ...]:
+        def row(name: str, run: Watched) -> tuple[str, ...]:
             miss = _grand_miss(folder / "out.tif", case)
             return name, f"{run.took:.0f} s", *_behaviour(run), f"{miss:.0e}"
 
@@ -189,7 +193,8 @@ def country() -> Rows:
         name = f"With {CLASSES} classes and 5 million footprints as weights"
         yield row(name, _afresh(folder, _CONSTRAINED, full))
         with LoopbackCluster(folder, 2) as cluster:
-            run = _afresh(folder, _CONSTRAINED, {**full, "SCHEDULER": cluster.address})
-            memory = run.memory + sum(peak_memory(own.pid) for own in cluster.processes)
-        name = "The same on two Dask workers, with the peaks of all processes added"
-        yield row(name, replace(run, memory=memory))
+            job = {**full, "SCHEDULER": cluster.address}
+            run, together = with_children(partial(_afresh, folder, _CONSTRAINED, job))
+            apart = max(run.memory, *(peak_memory(own.pid) for own in cluster.processes))
+        name, took, _, *rest = row("The same on two Dask workers", run)
+        yield name, took, f"{apart:.2f} GB in one process, {together:.2f} GB in all four", *rest

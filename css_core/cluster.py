@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import __version__
 from .errors import ClusterError, CssError, MissingPackageError
+from .memory import release_memory
 from .messages import listing, message
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ class _Cluster(Executor):
         self._waiting: set[Future[Any]] = set()
         self._closed = threading.Event()
         self._check_workers()
-        self.tasks_ahead = 2 * sum(client.nthreads().values()) + 1
+        self.tasks_ahead = 3 * sum(client.nthreads().values()) // 2 + 1
         threading.Thread(target=self._watch, daemon=True).start()
 
     def _check_workers(self) -> None:
@@ -179,6 +180,8 @@ def run(packed: object) -> object:
         return pack((work(*arguments, **keywords), None))
     except CssError as error:
         return pack((None, error))
+    finally:
+        release_memory()
 
 
 def pack(value: Any) -> object:

@@ -37,6 +37,7 @@ from ..limits import check_pixels as check_pixels
 from ..limits import features_fit as features_fit
 from ..limits import fits as fits
 from ..limits import round_size as round_size
+from ..memory import release_memory as release_memory
 from ..messages import Items as Items
 from ..messages import Message as Message
 from ..messages import items as items

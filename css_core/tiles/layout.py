@@ -15,6 +15,7 @@ from ..estimators.spline import SplineSettings, automatic_smoothing
 from ..fem.samples import nodes_across
 from ..job.prepared import PreparedJob
 from ..job.preparing import WholeMap, prepare
+from ..memory import release_memory
 from ..messages import Message, message
 from ..model.effects import Effect
 from ..progress import Progress, span
@@ -75,6 +76,7 @@ def laid_out(
     else:
         jobs = patch_jobs(tiling, shared, patches, span(progress, 0.03, 0.05))
         zones = len(present_zones(index.windows))
+    release_memory()
     progress(0.0)
     shared, jobs = with_shared_terms(tiling, shared, jobs)
     progress(0.0)

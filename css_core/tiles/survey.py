@@ -104,7 +104,10 @@ def _joined(
     progress(0.5)
     area, differs = every("area")[order], np.concatenate([own.differs for own in sums])
     partial = np.flatnonzero(differs[order])
-    in_partial = every("values")[(np.cumsum(differs) - 1)[order[partial]]]
+    progress(0.6)
+    in_partial = every("values")
+    progress(0.8)
+    in_partial = in_partial.take((np.cumsum(differs) - 1)[order[partial]], axis=0)
     progress(1.0)
     ancillary = Ancillary(
         mass=every("mass")[order] if step > 1 or first.is_weighted else None,

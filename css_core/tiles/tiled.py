@@ -12,6 +12,7 @@ from ..defaults import MAX_ITERATIONS, TOLERANCE
 from ..estimators.constrained import ConstrainedSettings
 from ..estimators.spline import SplineSettings
 from ..faces import data_of
+from ..memory import release_memory
 from ..progress import Progress, span
 from ..quantities.options import Quantity
 from ..space.polygons import Polygons, Shapes
@@ -104,6 +105,7 @@ def solve_in_tiles(
     """
     plan = TilePlan.of(tiling, tiling.fields * (1 if interval is None else 4), tile_cells)
     layout = laid_out(plan, settings, interval, executor, progress)
+    release_memory()
     assembler = TileAssembler(tiling, layout, write)
     tasks = ((tiling.task(tile), layout.shared) for tile in layout.tiles)
     answers = results(solve, tasks, len(layout.tiles), executor, span(progress, layout.done, 1))

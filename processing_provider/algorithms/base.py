@@ -15,6 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...css_core import CssError
+from ...css_core.frontend import release_memory
 from ..environment import ICON, load_packages, manual_url, tr
 from ..parameters.checks import check_field_names
 from ..parameters.form import Form, OwnParameters, ParameterGroup
@@ -149,4 +150,5 @@ class Algorithm(QgsProcessingAlgorithm):
         finally:
             # QGIS keeps the traceback of a failed run, and would keep the layers open with it.
             run.sources.clear()
+            release_memory()
         raise QgsProcessingException(problem)

@@ -1,11 +1,15 @@
+import mmap
+import platform
 import re
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from css_core import Grid, InputError, Zones, constrained_smoothing, patched_estimation
 from css_core.limits import needed_memory
+from css_core.memory import release_memory
 from tests.core.cases import box, town
 
 
@@ -46,3 +50,16 @@ def test_the_estimate_covers_what_is_allocated(stations, fields):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < needed_memory(600**2, stations, fields) < 3 * peak
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Only glibc keeps what is freed.")
+def test_freed_memory_goes_back_to_the_system():
+    def held():
+        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
+
+    chunks = [b"x" * (50_000 + size) for size in range(4000)]
+    # Those that are left keep the heap from shrinking by itself.
+    chunks = chunks[::100]
+    before = held()
+    release_memory()
+    assert before - held() > 150e6
