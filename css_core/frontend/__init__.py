@@ -97,6 +97,7 @@ if TYPE_CHECKING:
     from ..space.paths import POINTS as POINTS
     from ..space.paths import POLYGONS as POLYGONS
     from ..space.paths import Paths as Paths
+    from ..space.paths import boxes_meeting as boxes_meeting
     from ..space.polygons import Polygons as Polygons
     from ..space.stations import Stations as Stations
     from ..space.tessellation import Extent as Extent
@@ -237,6 +238,7 @@ _HOMES = {
     "Quantity": ".quantities.options",
     "counts_warnings": ".quantities.options",
     "Paths": ".space.paths",
+    "boxes_meeting": ".space.paths",
     "EMPTY": ".space.paths",
     "OTHER": ".space.paths",
     "LINES": ".space.paths",

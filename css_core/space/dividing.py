@@ -111,7 +111,7 @@ def _pieces_of_zones(
     members: sparse.csr_matrix, cell: Indices, face: Indices, area: Floats
 ) -> _Pieces:
     """Give each fragment to its zone, or share it evenly among several."""
-    if members.getnnz(axis=1).max() < 2:
+    if not (members.getnnz(axis=1) > 1)[face].any():
         zone = members.indices[members.indptr[face]]
     else:
         entry, zone, share = shared_evenly(members, face)

@@ -17,7 +17,7 @@ from osgeo import gdal, osr
 from qgis.core import QgsGeometry, QgsGeometryEngine, QgsRectangle
 
 from ....css_core import CssError
-from ....css_core.frontend import Floats, Indices, Message, blocks, message
+from ....css_core.frontend import Floats, Indices, Message, blocks, boxes_meeting, message
 from ...reading.crs import DATUM_METRES, metres_per_unit, wkt
 from ...reading.crs_choice import CrsChoice
 from ...reading.globe import as_meant, flattened, wrapped
@@ -252,7 +252,7 @@ def _meeting(table: FeatureTable, turns: Floats) -> Callable[[Floats], bool]:
         for turn in turns:
             low, high = box[:2] + np.array([turn, 0]), box[2:] + np.array([turn, 0])
             window = QgsGeometry.fromRect(QgsRectangle(*low, *high))
-            near = np.flatnonzero(((boxes[:, :2] <= high) & (boxes[:, 2:] >= low)).all(axis=1))
+            near = np.flatnonzero(boxes_meeting(boxes, (low[0], low[1], high[0], high[1])))
             if any(prepared(row)[0].intersects(window.constGet()) for row in near.tolist()):
                 return True
         return False
