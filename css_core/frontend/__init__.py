@@ -82,6 +82,7 @@ if TYPE_CHECKING:
     from ..progress import silent as silent
     from ..quantities.options import Quantity as Quantity
     from ..quantities.options import counts_warnings as counts_warnings
+    from ..regrid.classes import distinct_codes as distinct_codes
     from ..regrid.classes import lattice_shares as lattice_shares
     from ..regrid.facets import cross as cross
     from ..regrid.overlap import Overlap as Overlap
@@ -170,6 +171,7 @@ _HOMES = {
     "ClassLayer": ".measure.classes",
     "class_columns": ".measure.classes",
     "ClassTotals": ".job.classes",
+    "distinct_codes": ".regrid.classes",
     "lattice_shares": ".regrid.classes",
     "windows": ".regrid.overlap",
     "PIXELS_IN_CELL": ".townscape",

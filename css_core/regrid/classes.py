@@ -1,4 +1,4 @@
-"""The share of each class of a raster in each cell of a lattice."""
+"""The classes of a raster, and the share of each in each cell of a lattice."""
 
 from __future__ import annotations
 
@@ -14,6 +14,13 @@ from .overlap import Overlap
 
 _Entries = tuple[Floats, Indices, Indices]
 """The share, the cell and the class, once for each pair of cell and class that meet."""
+
+
+def distinct_codes(values: Floats) -> Floats:
+    """Classes lie in runs, so only the first pixel of each need be sorted."""
+    flat = values.ravel()
+    starts = flat[_changes(flat)]
+    return np.unique(starts[~np.isnan(starts)])
 
 
 def lattice_shares(

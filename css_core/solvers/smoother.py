@@ -87,7 +87,7 @@ class Smoother:
 
 
 def _solver(penalty: sparse.spmatrix, normal: sparse.spmatrix, *, briefly: bool) -> Solve:
-    most = min(_DIRECT_NODES, _DIRECT_NODES_BRIEFLY) if briefly else _DIRECT_NODES
+    most = _DIRECT_NODES_BRIEFLY if briefly else _DIRECT_NODES
     if normal.shape[0] > most and loose_nodes(penalty, normal).mean() < _MOSTLY_HELD:
         return ConjugateGradients(penalty, normal)
     return factorise(penalty + normal)

@@ -14,6 +14,7 @@ from ...css_core.frontend import (
     Flags,
     Floats,
     class_columns,
+    distinct_codes,
     message,
 )
 from ..environment import tr
@@ -56,7 +57,7 @@ class RasterClasses:
         self._raster = raster
         self._codes = np.empty(0)
         for values in raster.tiles(around):
-            self._codes = np.union1d(self._codes, _distinct(values))
+            self._codes = np.union1d(self._codes, distinct_codes(values))
             if (self._codes % 1).any():
                 raise _not_classes(raster.name)
             _check_count(raster.name, len(self._codes))
@@ -93,13 +94,6 @@ class FeatureClasses:
 
 def _legend(layer: str, codes: list[Code], names: list[str], weights: ClassWeights) -> Legend:
     return Legend(layer=layer, codes=codes, names=names, weights=np.array(weights.of(codes, names)))
-
-
-def _distinct(values: Floats) -> Floats:
-    """Classes lie in runs, so only the first pixel of each need be sorted."""
-    flat = values.ravel()
-    starts = flat[np.append(True, flat[1:] != flat[:-1])]
-    return np.unique(starts[~np.isnan(starts)])
 
 
 def _check_count(name: str, count: int) -> None:

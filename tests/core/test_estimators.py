@@ -71,6 +71,7 @@ def test_conjugate_gradients_agree_with_the_factorisation(monkeypatch):
         for model in MODELS[:2]
     ]
     monkeypatch.setattr(smoother, "_DIRECT_NODES", 0)
+    monkeypatch.setattr(smoother, "_DIRECT_NODES_BRIEFLY", 0)
     monkeypatch.setattr(smoother, "_MOSTLY_HELD", 2)
     for model, expected in zip(MODELS, direct):
         assert (

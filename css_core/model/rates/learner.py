@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import Flags, Floats, Indices, ratio, sums
+from ...columns import some_columns
 from ...job.prepared import PreparedJob
 from ...progress import Progress, span
 from ...space.grouping import evenly
@@ -135,7 +136,7 @@ def _terms_of(jobs: Sequence[PreparedJob], zone_area: float) -> TrendTerms:
     first = jobs[0]
     finer = first.ancillary.finer
     if finer is not None:
-        return TrendTerms.of(finer.table.take(first.columns, axis=1), zone_area * finer.step**2)
+        return TrendTerms.of(some_columns(finer.table, first.columns), zone_area * finer.step**2)
     tables = [job.covariates for job in jobs]
     return TrendTerms.of(tables[0] if len(tables) == 1 else np.concatenate(tables), zone_area)
 
