@@ -7,6 +7,10 @@ too. So whatever a worker is about to build or open is first built here, and the
 it in the cache.
 
 The main thread cannot serve for this, since a script may block it while it waits for the worker.
+
+A layer that QGIS makes here must never reach Python. PyQt lists the objects of C++ that it has
+wrapped, and the main thread strikes off those that die. PyQt 5.15.9 does so without a lock, so a
+wrapped object that dies on another thread can crash QGIS. A layer that Python makes is not listed.
 """
 
 from __future__ import annotations
@@ -21,8 +25,8 @@ from typing import Any, TypeVar
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFields,
-    QgsMemoryProviderUtils,
     QgsProcessingContext,
+    QgsProcessingParameterMapLayer,
     QgsProcessingUtils,
     QgsWkbTypes,
 )
@@ -66,7 +70,8 @@ def prepare_source(source: str) -> None:
     """Call this before a worker, or a later step of a model, opens a layer by its path."""
 
     def open_once() -> None:
-        QgsProcessingUtils.mapLayerFromString(source, QgsProcessingContext())
+        # Unlike mapLayerFromString, this opens the layer and does not return it.
+        QgsProcessingParameterMapLayer("").checkValueIsAcceptable(source, QgsProcessingContext())
 
     if threading.current_thread() is not threading.main_thread():
         on_lasting_thread(open_once)
@@ -76,7 +81,9 @@ def prepare_sink(crs: QgsCoordinateReferenceSystem) -> None:
     """Call this before a worker makes a layer with this CRS, in memory or in a database."""
 
     def build_once() -> None:
-        QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs)
+        # Unlike createMemoryLayer, this leaves the layer with the context, which outlives the sink.
+        context, kind = QgsProcessingContext(), QgsWkbTypes.Type.Point
+        QgsProcessingUtils.createFeatureSink("memory:", context, QgsFields(), kind, crs)
         QgsCoordinateReferenceSystem(crs.authid())
 
     on_lasting_thread(build_once)

@@ -2,18 +2,21 @@
 
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from qgis.core import (
     QgsApplication,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
+    QgsProcessingParameterMapLayer,
     QgsProcessingUtils,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QObject, QTimer
 
 from tests.plugin.layers import PATCHED, QUARTERS, TOTALS, Feedback, box, layer, refused, zones
 from tests.plugin.places import (
@@ -155,7 +158,9 @@ def test_an_outputs_crs_outlives_the_worker(code, name, tmp_path):
     def work():
         """Run, and open the output as a model's next step would."""
         results.update(made.runPrepared(job, context, feedback))
-        QgsProcessingUtils.mapLayerFromString(results[key], QgsProcessingContext())
+        QgsProcessingParameterMapLayer(key).checkValueIsAcceptable(
+            results[key], QgsProcessingContext()
+        )
         opened.set()
         shared.wait(60)
 
@@ -169,3 +174,44 @@ def test_an_outputs_crs_outlives_the_worker(code, name, tmp_path):
     worker.join()
     time.sleep(0.2)  # The thread's own data go just after Python has left it.
     assert str(code) in shown.crs().toWkt()
+
+
+class MonitorCalls(QObject):
+    """Counts what PyQt tells the main thread of wrapped objects that died on another."""
+
+    count = 0
+
+    def eventFilter(self, receiver, event):
+        if event.type() == QEvent.Type.MetaCall:
+            self.count += receiver.metaObject().className() == "PyQtMonitor"
+        return False
+
+
+def deaths_reported(work):
+    """Run on a worker, with the main thread's queue held back until the worker has ended."""
+    application, calls = QgsApplication.instance(), MonitorCalls()
+    QgsApplication.sendPostedEvents(None, QEvent.Type.MetaCall)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(work).result(60)
+    application.installEventFilter(calls)
+    QgsApplication.sendPostedEvents(None, QEvent.Type.MetaCall)
+    application.removeEventFilter(calls)
+    return calls.count
+
+
+@pytest.mark.parametrize("name", ["map.tif", "z.gpkg", "z.shp", "memory:"])
+def test_no_wrapped_object_dies_off_the_main_thread(name, tmp_path):
+    """Each such death is a race in PyQt, which crashes QGIS now and then."""
+
+    def careless():
+        QgsVectorLayer("Point", "", "memory").dataProvider()
+
+    if not deaths_reported(careless):
+        pytest.skip("this PyQt does not tell the main thread")
+    key = "OUTPUT_RASTER" if name.endswith(".tif") else "OUTPUT_ZONES"
+    job = zones(**{key: name if name == "memory:" else str(tmp_path / name)})
+    for _ in ("new", "replaced"):
+        made, context, feedback = algorithm(), QgsProcessingContext(), Feedback()
+        assert made.prepare(job, context, feedback)
+        assert deaths_reported(partial(made.runPrepared, job, context, feedback)) == 0
+        made.postProcess(context, feedback)

@@ -105,7 +105,8 @@ class PendingOutputs:
     def discard(self) -> None:
         """Drop the layers and the servers' tables that were not committed."""
         for name in self._in_memory:
-            self._run.context.temporaryLayerStore().removeMapLayer(name)
+            # Python takes the layer, so that it cannot die under its wrapper: see lasting.py.
+            self._run.context.takeResultLayer(name)
         for tables in self._servers.values():
             for table in tables:
                 table.discard()
