@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from .arrays import Floats, Indices, blocks, ratio
+from .products import product
 from .threads import each
 
 _VALUES = 1 << 18
@@ -77,7 +78,7 @@ class ColumnSummary:
             deviations *= scale
             if (self.known < len(table)).any():
                 deviations[np.isnan(deviations)] = 0.0
-            return np.asarray(deviations.T @ deviations)
+            return product(deviations.T, deviations)
 
         return np.asarray(np.sum(each(of_rows, row_blocks(*table.shape)), axis=0))
 

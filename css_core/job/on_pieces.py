@@ -10,6 +10,7 @@ from scipy import sparse
 from ..arrays import Floats, Indices
 from ..columns import row_blocks
 from ..measure.ancillary import Ancillary
+from ..products import product
 from ..space.partition import Partition
 from ..threads import each
 
@@ -44,7 +45,7 @@ class PieceCovariates:
         found = np.empty((len(slopes), len(self.partition.piece_cell)))
 
         def fill(pieces: slice) -> None:
-            found[:, pieces] = slopes @ self.rows(pieces, gaps).T
+            found[:, pieces] = product(slopes, self.rows(pieces, gaps).T)
 
         each(fill, self._blocks())
         return found

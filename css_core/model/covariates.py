@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, ratio
 from ..columns import ColumnSummary, row_blocks
+from ..products import product
 from ..progress import Progress, span
 from ..space.tessellation import Tessellation
 from ..threads import each
@@ -159,7 +160,7 @@ def _measured(blurs: Floats) -> Floats:
     forms = np.array([_cushioned(blurs[form % len(BLURS)], form) for form in range(FORMS)], float)
     centre = forms.mean(axis=1)
     forms -= centre[:, None]
-    covariance = forms @ forms.T / forms.shape[1]
+    covariance = product(forms, forms.T) / forms.shape[1]
     spread = np.sqrt(np.diag(covariance))
     every = np.arange(FORMS)
     most_blurred = every - every % len(BLURS) + len(BLURS) - 1

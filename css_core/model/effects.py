@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, ratio
+from ..products import product
 
 _SIZES = np.array([0.1, 0.3, 0.9])
 """Prior standard deviations of an effect per standard deviation of its form."""
@@ -63,9 +64,9 @@ def shrunk(response: Floats, design: Floats, rough: Floats) -> tuple[Floats, Flo
     for _ in range(_SWEEPS):
         before = coefficients.copy()
         for column in np.argsort(-strength, kind="stable"):
-            rest += coefficients[column] @ design[column]
+            rest += product(coefficients[column], design[column])
             spread = 1 / (norms[column] / variance + 1 / prior[column])
-            mean = spread * (design[column] @ rest) / variance
+            mean = spread * product(design[column], rest) / variance
             evidence = 0.5 * np.log(spread / prior[column]) + 0.5 * mean**2 / spread
             chance = (active.sum() - active[column] + 0.5) / (count + 1)
             support = np.logaddexp.reduce((evidence + odds).ravel()) + np.log(chance / (1 - chance))
@@ -76,7 +77,7 @@ def shrunk(response: Floats, design: Floats, rough: Floats) -> tuple[Floats, Flo
             shares[column] = weight.sum(axis=(0, 1))
             weight *= active[column]
             coefficients[column] = (weight * mean).sum(axis=(0, 1))
-            fitted = coefficients[column] @ design[column]
+            fitted = product(coefficients[column], design[column])
             doubt[column] = (weight * (mean**2 + spread) * norms[column]).sum() - fitted @ fitted
             rest -= fitted
         variance = max((rest @ rest + doubt.sum()) / size, least)

@@ -18,6 +18,7 @@ from ..arrays import Flags, Floats, Indices, blocks, ratio, sums
 from ..fem.groups import ConservedGroups
 from ..fem.penalty import bend_weights, cell_noise, penalty
 from ..fem.samples import MeshSamples
+from ..products import product
 from ..solvers.factor import factorise, grounding, island_levels
 from ..space.grouping import evenly, halved
 from .field import Prior
@@ -97,7 +98,7 @@ class Neighbourhood:
         if prior not in whiteners:
             noise = prior.zone_noise + cell_noise(prior.tension, self.zone_area) / self.area[known]
             of_zones = self.covariance(prior.tension)[np.ix_(known, known)] + np.diag(noise)
-            covariance = contrasts.T @ of_zones @ contrasts
+            covariance = product(product(contrasts.T, of_zones), contrasts)
             root = linalg.cholesky(covariance, lower=True, check_finite=False)
             whiteners[prior] = Whitener(
                 matrix=linalg.solve_triangular(root, contrasts.T, lower=True, check_finite=False),

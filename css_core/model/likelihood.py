@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from ..arrays import Floats
 from ..job.prepared import PreparedJob
+from ..products import product
 from ..progress import Progress
 from ..solvers.projection import Scale
 from ..threads import each
@@ -198,7 +199,7 @@ class FieldEvidence:
     def _whitened(self, values: Sequence[Floats], prior: Prior) -> Floats:
         """Turn values on the zones into contrasts that are independent under the prior."""
         parts = [
-            own.neighbourhood.whitener(known, prior).matrix @ part[known]
+            product(own.neighbourhood.whitener(known, prior).matrix, part[known])
             for own, known, part in zip(self._data, self._known, values)
         ]
         return np.concatenate(parts) if parts else np.empty(0)

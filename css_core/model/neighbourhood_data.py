@@ -10,6 +10,7 @@ from scipy import sparse
 
 from ..arrays import Floats, Indices, ratio
 from ..job.prepared import PreparedJob
+from ..products import product
 from ..solvers.projection import Projection, Scale
 from ..space.partition import Partition
 from .blurs import CovariateStack
@@ -85,7 +86,7 @@ class NeighbourhoodData:
         if sampled is None:
             raise TypeError("Only covariates have coefficients.")
         zone, mass = sampled.zone, self.job.mass[sampled.piece]
-        trend = coefficients @ sampled.design if coefficients.any() else np.zeros(len(zone))
+        trend = product(coefficients, sampled.design) if coefficients.any() else np.zeros(len(zone))
         shift = Projection(zone, mass, len(density), scale).shift(trend, density, tolerance=1e-6)
         value = trend + shift[zone]
         slope = (scale.slope(value, scale.density(value)) + 1e-12) * mass

@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Indices, blocks, sums
+from ..products import product
 from ..progress import Progress, span
 from ..tasks import results
 from .treelets import aligned, rearranged, treelet_basis
@@ -89,8 +90,9 @@ def _bases(
         element, weights = sites.tessellation(nuclei, replicate)
         representatives = weights @ sites.data
         centred = representatives - representatives.mean(axis=0)
+        # Not by ``product``: the rotations turn on the last bit of this, and must stay as they are.
         basis = treelet_basis(centred.T @ centred / len(centred))
-        scores = representatives @ basis.T
+        scores = product(representatives, basis.T)
         share = np.bincount(element, minlength=len(centred)) / len(element)
         bases.append(basis)
         means.append(share @ scores)

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from ...arrays import Floats
+from ...products import product
 from ..evidence import Whitener
 from ..field import Prior
 
@@ -66,7 +66,7 @@ class TotalsNoise:
     """A position in ``PRIORS``."""
 
 
-NOISES = tuple(TotalsNoise(*pair) for pair in product(_CUSHIONS, range(len(PRIORS))))
+NOISES = tuple(TotalsNoise(cushion, prior) for cushion in _CUSHIONS for prior in range(len(PRIORS)))
 
 
 class TotalsLikelihood:
@@ -91,7 +91,7 @@ class TotalsLikelihood:
             own = expected[:, zones]
             own = own * (total / np.maximum(own.sum(axis=1, keepdims=True), 1e-200))
             errors = self._logs[noise.cushion][zones] - np.log(own + noise.cushion)
-            white = errors @ part.whiteners[noise.prior].matrix.T
+            white = product(errors, part.whiteners[noise.prior].matrix.T)
             squares += np.einsum("co,co->c", white, white)
         variance = squares / self.size + _EXACT
         return np.asarray(self._constants[noise] - self.size / 2 * np.log(variance))

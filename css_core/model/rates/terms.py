@@ -12,6 +12,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Indices, ratio
 from ...columns import ColumnSummary
+from ...products import product
 
 _SAMPLE = 50_000
 """Classes are recognised on about this many cells."""
@@ -147,7 +148,7 @@ def _packed(shares: Floats, allowed: Flags) -> Flags:
     columns = np.flatnonzero(allowed)
     own = np.ascontiguousarray(shares[:, columns].T)
     over_half = (own > 0.5 + _SLACK).astype(np.float32)
-    clashes = np.count_nonzero(over_half @ over_half.T, axis=1) - over_half.any(axis=1)
+    clashes = np.count_nonzero(product(over_half, over_half.T), axis=1) - over_half.any(axis=1)
     chosen, filled = np.zeros(len(allowed), bool), np.zeros(len(shares))
     for rank in np.lexsort((-own.mean(axis=1), clashes > len(columns) / 4)):
         if (filled + own[rank]).max() <= 1 + _SLACK:
