@@ -16,7 +16,7 @@ import numpy as np
 from tools.project import plugin_package
 
 from .files import write_layer
-from .measure import alone
+from .measure import alone, blas_of_qgis
 
 _SQUARE = np.array([(0.0, 0.0), (100, 0), (100, 100), (0, 100)])
 
@@ -37,7 +37,8 @@ class Watched:
 
 def watched(algorithm: str, parameters: dict[str, object]) -> Watched:
     """Start-up is QGIS's, and a first run on four zones."""
-    found, memory = alone(watched_here, algorithm, parameters)
+    with blas_of_qgis():
+        found, memory = alone(watched_here, algorithm, parameters)
     return replace(found, memory=memory)
 
 

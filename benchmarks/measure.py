@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import re
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from ctypes.util import find_library
 from pathlib import Path
 from typing import TypeVar
+from unittest.mock import patch
 
 from scipy.spatial import cKDTree
 
@@ -54,6 +57,16 @@ def alone(work: Callable[..., _Answer], *arguments: object) -> tuple[_Answer, fl
     """Run in a fresh process, and return the answer and that process's peak memory in GB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_with_peak, work, arguments).result()
+
+
+@contextmanager
+def blas_of_qgis() -> Iterator[None]:
+    """Processes that start inside get the BLAS that numpy has in QGIS's own programs.
+
+    Those link GSL, whose slow BLAS comes first. A Python that only imports QGIS is spared it.
+    """
+    with patch.dict(os.environ, LD_PRELOAD=find_library("gslcblas") or ""):
+        yield
 
 
 def peak_memory(process: int | str = "self") -> float:

@@ -21,7 +21,7 @@ from .ancillary_files import CLASSES, uneven_country, with_land_cover, write_foo
 from .data import ROOT, Case, large_job
 from .files import outline_of, write_layer
 from .inside import Watched, watched
-from .measure import alone, peak_memory, seconds, solved, with_children, yardstick
+from .measure import alone, blas_of_qgis, peak_memory, seconds, solved, with_children, yardstick
 from .speed import peers_python
 from .tables import Rows
 
@@ -138,7 +138,8 @@ def _with_covariates() -> tuple[float, float]:
 def ancillary_speed() -> Rows:
     """The large job with covariates, with land cover, and with intervals."""
     yield "The large job", "Time", *_HEADER
-    (took, deaf), memory = alone(_with_covariates)
+    with blas_of_qgis():
+        (took, deaf), memory = alone(_with_covariates)
     yield "With 30 covariates", f"{took:.1f} yardsticks", f"{memory:.2f} GB", f"{deaf:.1f} s", ""
     case = large_job()
     with tempfile.TemporaryDirectory() as scratch:
