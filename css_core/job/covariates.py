@@ -11,6 +11,7 @@ from ..columns import ColumnSummary, some_columns
 from ..errors import InputError
 from ..measure.ancillary import Ancillary
 from ..messages import Message, items, message
+from ..progress import Progress, silent
 
 _MOST_CATEGORIES = 30
 _OWN_VARIANCE, _ROUNDING = 1e-12, 1e-14
@@ -35,7 +36,9 @@ def indicators(labels: Iterable[object]) -> tuple[Floats, list[str]]:
     return table, [str(names[k]) for k in chosen]
 
 
-def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indices, list[Message]]:
+def usable_covariates(
+    table: Floats, ancillary: Ancillary, progress: Progress = silent
+) -> tuple[Floats, Indices, list[Message]]:
     """Drop the constant and collinear columns of cells x covariates.
 
     Returns the rest, their positions, and warnings. Classes are bound to be
@@ -43,7 +46,9 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
     """
     if not table.shape[1]:
         return table, np.empty(0, int), []
+    progress(0.0)
     summary = ColumnSummary.of([table])
+    progress(0.3)
     infinite = np.flatnonzero((summary.low == -np.inf) | (summary.high == np.inf))
     if len(infinite):
         raise InputError(
@@ -55,6 +60,7 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
         commonest = max(sorted(ancillary.from_classes), key=lambda own: summary.mean[own])
         order.append(order.pop(commonest))
     kept = sorted(_independent_columns(table, summary, order))
+    progress(0.6)
     warnings = []
     dropped = sorted(set(range(table.shape[1])).difference(kept, ancillary.from_classes))
     if len(dropped):
@@ -67,6 +73,7 @@ def usable_covariates(table: Floats, ancillary: Ancillary) -> tuple[Floats, Indi
         )
     if len(kept) < table.shape[1]:
         table = some_columns(table, kept)
+    progress(1.0)
     gaps = (summary.known[kept] < len(table)) & ~np.isin(kept, list(ancillary.on_pieces))
     if gaps.any():
         warnings.append(

@@ -14,7 +14,7 @@ from ..limits import check_cells, check_fields
 from ..measure.ancillary import Covariates, Measured, Weights, count_columns, measured
 from ..measure.recipients import Recipients
 from ..messages import Message, items, message
-from ..progress import Progress, silent
+from ..progress import Progress, silent, span
 from ..quantities.options import NO_RULES, Quantity, Rules, counts_warnings
 from ..space.partition import Partition
 from .checks import check_totals
@@ -73,7 +73,7 @@ def prepare(
     warnings = list(partition.warnings)
     if part_of is None:
         warnings += check_totals(given, placed, quantity.kind)
-        table, columns, dropped = usable_covariates(table, ancillary)
+        table, columns, dropped = usable_covariates(table, ancillary, span(progress, 1, 1))
         warnings += dropped
     else:
         columns = np.arange(table.shape[1]) if part_of.columns is None else part_of.columns

@@ -31,7 +31,9 @@ def _in_lots(features: _Many, count: int, progress: Progress) -> Iterator[tuple[
     for block in blocks(count, _AT_ONCE):
         own = span(progress, block.start / count, block.stop / count)
         own(0.0)
-        yield features.take(np.arange(block.start, block.stop)), own
+        some = features.take(np.arange(block.start, block.stop))
+        own(0.0)
+        yield some, own
 
 
 def piece_amounts(features: FeatureSet, partition: Partition, progress: Progress) -> Floats:
@@ -90,12 +92,15 @@ def weighted_shares(
     partition: Partition, targets: Polygons, features: FeatureSet | None, progress: Progress
 ) -> TargetShares:
     """An amount lies on its piece's ``features``, or if that has none, evenly on its land."""
-    lots = _in_lots(targets, targets.count, span(progress, 0, 1 if features is None else 0.5))
+    on_land = 1 if features is None else 0.5
+    lots = _in_lots(targets, targets.count, span(progress, 0, on_land))
     by_land = sparse.vstack([_land_shares(partition, some, own) for some, own in lots], "csr")
+    progress(on_land)
     covering = by_land.copy()
     covering.data *= (partition.piece_area * partition.cells.cell_size**2)[covering.indices]
+    progress(on_land)
     covering.data *= np.repeat(ratio(1.0, targets.areas), np.diff(covering.indptr))
-    progress(1 if features is None else 0.5)
+    progress(on_land)
     if features is None:
         return TargetShares(by_land, covering)
     if _are_the_same(features, targets):

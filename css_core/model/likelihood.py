@@ -83,7 +83,7 @@ class FieldEvidence:
 
         def fit(power: float) -> tuple[float, FieldModel]:
             progress(0.0)
-            return self._fit(name, Scale(power), priors, size)
+            return self._fit(name, Scale(power), priors, size=size, progress=progress)
 
         found = each(fit, powers) if self._covariates else [fit(power) for power in powers]
         scores = np.array([score for score, _ in found])
@@ -118,7 +118,7 @@ class FieldEvidence:
         return Family([power], family.tensions[:1], family.zone_noises[:1]), zones_own
 
     def _fit(
-        self, name: str, scale: Scale, priors: list[Prior], size: int
+        self, name: str, scale: Scale, priors: list[Prior], *, size: int, progress: Progress
     ) -> tuple[float, FieldModel]:
         """The likeliest model on one scale, and its score. There are ``size`` contrasts."""
         smooth = [scale.forward(density) for density in self._density]
@@ -129,7 +129,9 @@ class FieldEvidence:
         elif self._forms is not None:
             coefficients, errors = self._no_effects(FORMS)
             if size > 2 and bare.variance > 1e-18:
-                best, coefficients, errors = self._shrunk(self._forms, scale, priors, bare)
+                best, coefficients, errors = self._shrunk(
+                    self._forms, scale, priors, best=bare, progress=progress
+                )
         model = FieldModel(
             name=name,
             power=scale.power,
@@ -155,7 +157,13 @@ class FieldEvidence:
         return np.zeros((self._covariates, forms)), np.full(self._covariates, np.inf)
 
     def _shrunk(
-        self, forms: Forms, scale: Scale, priors: list[Prior], best: _ScoredPrior
+        self,
+        forms: Forms,
+        scale: Scale,
+        priors: list[Prior],
+        *,
+        best: _ScoredPrior,
+        progress: Progress,
     ) -> tuple[_ScoredPrior, Floats, Floats]:
         """Fit effects by three Gauss-Newton steps, and choose the prior again after the last two.
 
@@ -164,6 +172,7 @@ class FieldEvidence:
         coefficients, errors = self._no_effects(FORMS)
         parts = self._smooth_parts(scale, coefficients)
         for step in range(3):
+            progress(0.0)
             design = self._whitened([part.slopes() for part in parts], best.prior)
             response = self._whitened([part.values for part in parts], best.prior)
             response += design @ coefficients.ravel()

@@ -113,6 +113,7 @@ def write_targets(
     columns = _columns(job, est=found.values, low=found.lower, high=found.upper)
     columns["covered"] = found.covered.min(axis=1)
     names = write_features(run, outputs, key, job.targets, columns, crs_choice)
+    run.progress()
     look = field_look(colours_of(job, found.values[:, 0]).in_units(field_unit(job)), names[0])
     style_on_load(run, outputs, key, layer_title(job, tr("targets")), look)
 

@@ -171,6 +171,7 @@ def _check_sums(sums: dict[str, float], content: VectorContent, shown: str, step
     """A format may round to ``step``, if that is nothing beside the layer's first column."""
     rounding = None
     for name, values in _number_columns(content).items():
+        content.progress(0.0)
         expected, size = float(np.nansum(values)), float(np.nansum(np.abs(values)))
         if rounding is None:
             rounding = min(step * len(values), 1e-6 * size) + content.leeway * size
