@@ -110,12 +110,10 @@ def footprints() -> Rows:
         yield name, f"{took / unit:.2f} × `ogr2ogr`", f"{memory:.2f} GB", "", ""
         many = write_footprints(folder / "many.gpkg", case, 10 * _FOOTPRINTS, _SIDE / np.sqrt(10))
         for name, job in _footprint_jobs(zones, many).items():
-            run = _afresh(folder, *job)
-            yield (
-                f"5 million {name}",
-                f"{run.took / usual[name].took:.1f} × 500,000",
-                *_behaviour(run),
-            )
+            # A machine's speed can drift within minutes, so the small job runs on either side.
+            before, run, after = (_afresh(folder, *own) for own in (jobs[name], job, jobs[name]))
+            times = 2 * run.took / (before.took + after.took)
+            yield f"5 million {name}", f"{times:.1f} × 500,000", *_behaviour(run)
 
 
 def _with_covariates() -> tuple[float, float]:
