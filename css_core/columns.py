@@ -10,6 +10,7 @@ from scipy import sparse
 
 from .arrays import Floats, Indices, blocks, ratio
 from .products import product
+from .progress import Progress, silent
 from .threads import each
 
 _VALUES = 1 << 18
@@ -22,23 +23,27 @@ def row_blocks(rows: int, columns: int) -> Iterator[slice]:
     return blocks(rows, _FOLD * max(_VALUES // _FOLD // max(columns, 1), 16))
 
 
-def some_columns(table: Floats, columns: Sequence[int] | Indices) -> Floats:
+def some_columns(
+    table: Floats, columns: Sequence[int] | Indices, progress: Progress = silent
+) -> Floats:
     """A copy of these columns."""
     found = np.empty((len(table), len(columns)), table.dtype)
 
     def fill(rows: slice) -> None:
+        progress(rows.start / len(table))
         table[rows].take(columns, axis=1, out=found[rows], mode="clip")
 
     each(fill, row_blocks(*table.shape))
     return found
 
 
-def dense(table: sparse.csr_matrix, dtype: type) -> Floats:
+def dense(table: sparse.csr_matrix, dtype: type, progress: Progress) -> Floats:
     """A sparse table as an array."""
     # numpy gets large pages for an empty array, which fills three times as fast.
     found: Floats = np.empty(table.shape, dtype)
 
     def fill(rows: slice) -> None:
+        progress(rows.start / len(found))
         table[rows].astype(dtype).toarray(out=found[rows])
 
     each(fill, blocks(len(found)))

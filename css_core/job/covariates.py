@@ -11,7 +11,7 @@ from ..columns import ColumnSummary, some_columns
 from ..errors import InputError
 from ..measure.ancillary import Ancillary
 from ..messages import Message, items, message
-from ..progress import Progress, silent
+from ..progress import Progress, span
 
 _MOST_CATEGORIES = 30
 _OWN_VARIANCE, _ROUNDING = 1e-12, 1e-14
@@ -37,7 +37,7 @@ def indicators(labels: Iterable[object]) -> tuple[Floats, list[str]]:
 
 
 def usable_covariates(
-    table: Floats, ancillary: Ancillary, progress: Progress = silent
+    table: Floats, ancillary: Ancillary, progress: Progress
 ) -> tuple[Floats, Indices, list[Message]]:
     """Drop the constant and collinear columns of cells x covariates.
 
@@ -72,7 +72,7 @@ def usable_covariates(
             )
         )
     if len(kept) < table.shape[1]:
-        table = some_columns(table, kept)
+        table = some_columns(table, kept, span(progress, 0.6, 1))
     progress(1.0)
     gaps = (summary.known[kept] < len(table)) & ~np.isin(kept, list(ancillary.on_pieces))
     if gaps.any():

@@ -67,13 +67,13 @@ def prepare(
     else:
         load = partition.count, given.shape[1], count_columns(covariates)
         check_cells(partition.cells.size, partition.cells.cell_size, *load)
-        table, ancillary = measured(partition, covariates, weights, progress)
+        table, ancillary = measured(partition, covariates, weights, span(progress, 0, 0.8))
 
     placed = partition.zone_area[partition.pool] > 0
     warnings = list(partition.warnings)
     if part_of is None:
         warnings += check_totals(given, placed, quantity.kind)
-        table, columns, dropped = usable_covariates(table, ancillary, span(progress, 1, 1))
+        table, columns, dropped = usable_covariates(table, ancillary, span(progress, 0.8, 1))
         warnings += dropped
     else:
         columns = np.arange(table.shape[1]) if part_of.columns is None else part_of.columns

@@ -108,7 +108,8 @@ def measured(
     ``in_brief``, one that holds nothing but what was measured has single precision.
     """
     layers = _listed(covariates)
-    each = 1 / (1 + len(layers))
+    # The steps are the weights, each layer, and the table.
+    each = 1 / (1 + len(layers) + bool(layers))
     mass, weight_features = _mass(partition, weights, span(progress, 0, each))
     partial = (
         np.flatnonzero(np.abs(partition.piece_area - 1) > 1e-9) if layers else np.empty(0, int)
@@ -151,19 +152,22 @@ def measured(
         on_pieces=frozenset(on_pieces),
         from_classes=frozenset(from_classes),
     )
-    return Measured(_joined(tables, partition, columns, in_brief=in_brief), ancillary)
+    joining = span(progress, 1 - each, 1)
+    return Measured(_joined(tables, partition, columns, joining, in_brief=in_brief), ancillary)
 
 
 def _joined(
     tables: list[Floats | sparse.csr_matrix],
     partition: Partition,
     columns: Indices | None,
+    progress: Progress,
     *,
     in_brief: bool,
 ) -> Floats:
     """Side by side. The sparse ones were measured, and have a gap in a cell that is in no zone."""
     size, first, parts = partition.cells.size, 0, []
-    for table in tables:
+    for rank, table in enumerate(tables):
+        filling = span(progress, rank / len(tables), (rank + 1) / len(tables))
         count = table.shape[1]
         own = (
             None
@@ -172,10 +176,12 @@ def _joined(
         )
         first += count
         if isinstance(table, np.ndarray):
-            parts.append(table if own is None or len(own) == count else some_columns(table, own))
+            parts.append(
+                table if own is None or len(own) == count else some_columns(table, own, filling)
+            )
         else:
             chosen = table if own is None else table[:, own]
-            parts.append(dense(chosen, np.float32 if in_brief else float))
+            parts.append(dense(chosen, np.float32 if in_brief else float, filling))
             parts[-1][np.bincount(partition.piece_cell, minlength=size) == 0] = np.nan
     return parts[0] if len(parts) == 1 else np.hstack(parts or [np.empty((size, 0))])
 

@@ -67,6 +67,7 @@ def _among_stations(cells: Tessellation, stations: Stations, progress: Progress)
 
 def _among_polygons(cells: Tessellation, shapes: Polygons, progress: Progress) -> Partition:
     found = cells.cut([shapes], span(progress, 0, 0.8))
+    progress(0.8)
     members = found.members[0]
     cell, face, area = found.cell, found.face, found.area
     del found  # Its arrays are as large as the map, and most of them may go below.
@@ -75,11 +76,13 @@ def _among_polygons(cells: Tessellation, shapes: Polygons, progress: Progress) -
         cell, face, area = cell[held], face[held], area[held]
     covered = members.T @ sums(face, area, members.shape[0]) * cells.cell_size**2
 
-    overlap = overlap_of(shapes, members, face, area, progress=span(progress, 0.8, 1))
+    overlap = overlap_of(shapes, members, face, area, progress=span(progress, 0.8, 0.9))
+    progress(0.9)
     if overlap is not None and overlap.reading == "inside":
         pieces = _pieces_of_atoms(members, cell, face, area)
     else:
         pieces = _pieces_of_zones(members, cell, face, area)
+    progress(1.0)
     pieces = _with_specks(pieces, cells, shapes, unseen=covered == 0)
 
     return Partition(

@@ -122,7 +122,7 @@ class Polygons:
 
     @cached_property
     def _first_edges(self) -> Indices:
-        return np.append(0, np.cumsum(np.bincount(self.owner, minlength=self.count)))
+        return np.searchsorted(self.owner, np.arange(self.count + 1, dtype=self.owner.dtype))
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

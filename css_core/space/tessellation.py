@@ -24,6 +24,9 @@ from .polygons import Polygons
 Extent = tuple[float, float, float, float]
 """West, south, east and north."""
 
+_FEW_POINTS = 1 / 64
+"""Per position of the lattice. Fewer are searched for, and more are worth a table of all cells."""
+
 
 @dataclass(frozen=True)
 class Fragments:
@@ -234,6 +237,8 @@ class SquareCells(Tessellation):
         column, row = np.floor(self.to_lattice(xy) + 1e-9).T
         inside = (row >= 0) & (row < self.shape[0]) & (column >= 0) & (column < self.shape[1])
         flat = np.where(inside, row * self.shape[1] + column, 0).astype(np.int64)
+        if len(xy) > _FEW_POINTS * self.mask.size:
+            return np.where(inside, self.numbers()[flat], np.full(len(xy), -1))
         return np.where(inside & self.mask.flat[flat], np.searchsorted(self.flat, flat), -1)
 
     def nearest_sites(self, xy: Floats) -> tuple[Indices, Floats, Floats]:

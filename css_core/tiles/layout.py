@@ -77,9 +77,9 @@ def laid_out(
         jobs = patch_jobs(tiling, shared, patches, span(progress, 0.03, 0.05))
         zones = len(present_zones(index.windows))
     release_memory()
-    progress(0.0)
-    shared, jobs = with_shared_terms(tiling, shared, jobs)
-    progress(0.0)
+    sampled = 0.25 if done > 0.25 else 0.05
+    progress(sampled)
+    shared, jobs = with_shared_terms(tiling, shared, jobs, span(progress, sampled, sampled + 0.01))
     shared, effects = with_model(
         tiling,
         shared,
@@ -87,7 +87,7 @@ def laid_out(
         step=step,
         across=nodes_across(zones),
         interval=interval,
-        progress=span(progress, 0.25 if done > 0.25 else 0.05, done - 0.03 * huge.any()),
+        progress=span(progress, sampled + 0.01, done - 0.03 * huge.any()),
     )
     smoothing = shared.estimator.smoothing if isinstance(shared.estimator, SplineSettings) else None
     layout = TileLayout(tiles, shared, effects, [], smoothing, done)

@@ -53,12 +53,12 @@ def patch_jobs(
 
 
 def with_shared_terms(
-    tiling: TiledJob, shared: TileSettings, jobs: list[PreparedJob]
+    tiling: TiledJob, shared: TileSettings, jobs: list[PreparedJob], progress: Progress
 ) -> tuple[TileSettings, list[PreparedJob]]:
     """Settle which covariates are used, and how far signed totals are lifted."""
     tables = [job.covariates for job in jobs]
     table = tables[0] if len(tables) == 1 else np.concatenate(tables)
-    table, columns, dropped = usable_covariates(table, jobs[0].ancillary)
+    table, columns, dropped = usable_covariates(table, jobs[0].ancillary, progress)
     tiling.warnings += dropped
     tables = np.split(table, np.cumsum([len(own) for own in tables])[:-1])
     jobs = [replace(job, covariates=own, columns=columns) for job, own in zip(jobs, tables)]

@@ -4,6 +4,7 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection
 from scipy.spatial.distance import cdist
 
 from css_core import Grid, InputError, Mosaic, Zones, constrained_smoothing, patched_estimation
+from css_core.space.tessellation import SquareCells
 from tests.core.cases import box, texts
 
 
@@ -124,3 +125,15 @@ def test_an_unused_label_is_unplaced():
 def test_bad_geometry_names_its_cause(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
+
+
+@pytest.mark.parametrize("count", [12, 5000])
+def test_few_points_and_many_find_their_cells(count):
+    generator = np.random.default_rng(0)
+    mask = generator.random((30, 40)) < 0.6
+    numbers = np.full((34, 44), -1)
+    numbers[2:-2, 2:-2][mask] = np.arange(mask.sum())
+    row, column = generator.integers(0, numbers.shape, (count, 2)).T
+    xy = np.column_stack([100 + 2 * (column - 1.5), 50 - 2 * (row - 1.5)])
+    found = SquareCells(mask, 2.0, (100.0, 50.0)).holding(xy)
+    assert found.tolist() == numbers[row, column].tolist()
