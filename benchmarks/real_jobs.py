@@ -103,8 +103,8 @@ def footprints() -> Rows:
             theirs.append(_by_tobler(python, zones, few))
             ours.append([_afresh(folder, *job) for job in jobs.values()])
         unit, (took, memory) = statistics.median(copies), np.median(theirs, axis=0)
-        usual = dict(zip(jobs, (_usual(list(own)) for own in zip(*ours))))
-        for name, run in usual.items():
+        for name, runs in zip(jobs, zip(*ours)):
+            run = _usual(list(runs))
             yield f"500,000 {name}", f"{run.took / unit:.2f} × `ogr2ogr`", *_behaviour(run)
         name = "500,000 by tobler's `area_interpolate`"
         yield name, f"{took / unit:.2f} × `ogr2ogr`", f"{memory:.2f} GB", "", ""
