@@ -1,4 +1,4 @@
-"""Linear or quadratic Lagrange elements on any triangles, assembled by scikit-fem."""
+"""Linear or quadratic Lagrange elements on any triangles, built on scikit-fem."""
 
 from __future__ import annotations
 
@@ -45,15 +45,22 @@ class Elements:
         )
 
     def _assemble(self, form: BilinearForm, degree: int) -> sparse.csr_matrix:
-        matrix = form.assemble(self._basis(degree)).tocsr()
-        matrix.data[np.abs(matrix.data) < 1e-13 * np.abs(matrix.data).max()] = 0.0
-        matrix.eliminate_zeros()
-        return matrix
+        return _without_dust(form.assemble(self._basis(degree)).tocsr())
 
     @cached_property
     def stiffness(self) -> sparse.csr_matrix:
         """R₁: the integrals of ∇ψᵢ·∇ψⱼ."""
-        return self._assemble(laplace, 2 * self.order - 2)
+        return self._linear_stiffness() if self.order == 1 else self._assemble(laplace, 2)
+
+    def _linear_stiffness(self) -> sparse.csr_matrix:
+        """From one term for each side of a triangle, which is faster than the general assembly."""
+        ux, uy, vx, vy = self._to_local[2:]
+        both = ux * vx + uy * vy
+        terms = np.stack([-ux * ux - uy * uy - both, both, -vx * vx - vy * vy - both]) * self.areas
+        start, end = self._mesh.t, np.roll(self._mesh.t, -1, axis=0)
+        one_way = sparse.csr_matrix((terms.ravel(), (start.ravel(), end.ravel())), (self.size,) * 2)
+        sides = one_way + one_way.T
+        return _without_dust(sides - sparse.diags(sides @ np.ones(self.size)))
 
     @cached_property
     def mass(self) -> sparse.csr_matrix:
@@ -88,3 +95,10 @@ class Elements:
         return sparse.csr_matrix(
             (values.ravel(), self.dofs[triangle].ravel(), starts), (len(x), self.size)
         )
+
+
+def _without_dust(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
+    """Drop the entries that are zero but for rounding."""
+    matrix.data[np.abs(matrix.data) < 1e-13 * np.abs(matrix.data).max()] = 0.0
+    matrix.eliminate_zeros()
+    return matrix

@@ -204,15 +204,18 @@ def _joined_cell(x: Indices, y: Indices, own: Indices, links: Links) -> Indices:
     east, south = (np.pad(link, 1) for link in links)
     # Whether each of the four cells is joined to the next, clockwise.
     onward = np.stack([east[y, x], south[y, x + 1], east[y + 1, x], south[y, x]])
-    corner = np.arange(len(x))
-    first = own
+    corner = np.flatnonzero(~onward.all(axis=0))
+    first = own[corner]
     for turn in (1, -1):
-        at = own
-        going = np.ones(len(x), bool)
+        at = own[corner]
+        going = np.ones(len(corner), bool)
         for _ in range(3):
             following = (at + turn) % 4
             link = at if turn > 0 else following
             going &= onward[link, corner]
             at = following
             first = np.where(going, np.minimum(first, at), first)
-    return first
+    # Inland, all four are joined.
+    found = np.zeros_like(own)
+    found[corner] = first
+    return found

@@ -143,7 +143,9 @@ def _untangled(crossings: Crossings, width: Floats) -> tuple[Crossings, Indices,
     west: Floats = np.zeros(len(width))
     done = []
     for split in range(_MAX_SPLITS + 1):
-        crossings = crossings.take(np.lexsort((crossings.west + crossings.east, crossings.slab)))
+        # Complex numbers sort by their real part first, and in one pass where lexsort takes two.
+        place = crossings.slab + 1j * (crossings.west + crossings.east)
+        crossings = crossings.take(np.argsort(place, kind="stable"))
         meeting = _meetings(crossings, len(home))
         again = (meeting[crossings.slab] > 0) & (split < _MAX_SPLITS)
         if not again.any():

@@ -1,5 +1,8 @@
 import numpy as np
 import pytest
+from scipy.spatial import Delaunay
+from skfem import Basis, ElementTriP1, MeshTri
+from skfem.models.poisson import laplace
 
 from benchmarks.data import table
 from css_core import Grid, Zones, patched_estimation, spline_smoothing
@@ -17,6 +20,14 @@ def holding(nodes, triangles, xy):
     corners = np.dstack([nodes[triangles], np.ones(triangles.shape)])
     weights = np.column_stack([xy, np.ones(len(xy))]) @ np.linalg.inv(corners)
     return weights.min(axis=2).argmax(axis=0)
+
+
+def test_the_linear_stiffness_is_that_of_scikit_fem():
+    nodes = np.random.default_rng(0).random((80, 2))
+    triangles = Delaunay(nodes).simplices
+    expected = laplace.assemble(Basis(MeshTri(nodes.T, triangles.T), ElementTriP1()))
+    found = Elements(nodes, triangles).stiffness
+    np.testing.assert_allclose(found.toarray(), expected.toarray(), rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.parametrize("case", ["a_p1", "b_p1_covariates", "c_p2", "c_p2_covariates"])
