@@ -54,10 +54,9 @@ class Elements:
 
     def _linear_stiffness(self) -> sparse.csr_matrix:
         """From one term for each side of a triangle, which is faster than the general assembly."""
-        ux, uy, vx, vy = self._to_local[2:]
-        both = ux * vx + uy * vy
-        terms = np.stack([-ux * ux - uy * uy - both, both, -vx * vx - vy * vy - both]) * self.areas
-        start, end = self._mesh.t, np.roll(self._mesh.t, -1, axis=0)
+        slopes = self.slopes
+        terms = (slopes * np.roll(slopes, -1, axis=2)).sum(axis=0) * self.areas[:, None]
+        start, end = self.dofs, np.roll(self.dofs, -1, axis=1)
         one_way = sparse.csr_matrix((terms.ravel(), (start.ravel(), end.ravel())), (self.size,) * 2)
         sides = one_way + one_way.T
         return _without_dust(sides - sparse.diags(sides @ np.ones(self.size)))
